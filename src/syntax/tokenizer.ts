@@ -1,0 +1,190 @@
+// Splits source text into logical lines of tokens. A line that cannot be tokenized carries its
+// problem, and tokenizing resumes on the next one. Nothing here knows the grammar.
+
+import type { Range } from "../source/text.js";
+import { InvalidSyntax, python2, type SyntaxProblem } from "./problem.js";
+import { readString, startsString } from "./strings.js";
+import { CLOSER_OF, isCloser, isOpener, KEYWORDS, type Token } from "./tokens.js";
+
+export interface LogicalLine {
+  tokens: Token[];
+  /** The white space before the first token. */
+  indentation: Range;
+  problem: SyntaxProblem | undefined;
+  /** The indented lines below it, once the lines are nested. */
+  children: LogicalLine[];
+}
+
+/** CPython's own limit. It also bounds our recursion. */
+const MAX_BRACKET_DEPTH = 200;
+
+const NAME = /[\p{XID_Start}_]\p{XID_Continue}*/uy;
+const NUMBER =
+  /0[xX](?:_?[\da-fA-F])+|0[oO](?:_?[0-7])+|0[bB](?:_?[01])+|(?:\d(?:_?\d)*(?:\.(?:\d(?:_?\d)*)?)?|\.\d(?:_?\d)*)(?:[eE][+-]?\d(?:_?\d)*)?[jJ]?/y;
+const OPERATOR = /\*\*=?|\/\/=?|<<=?|>>=?|->|<>|\.\.\.|!=|[-+*/%@&|^<>=:]=?|[~.,;()[\]{}]/y;
+const REST_OF_LINE = /[^\r\n]*/y;
+/** No expression holds one of these, so a bracket that is still open here was never closed. */
+const STATEMENT_AHEAD =
+  /[ \t\f]*(?:(?:async[ \t]+)?def|class|return|import|while|with|try|except|finally|elif|raise|pass|del|assert)(?![\p{XID_Continue}])/uy;
+
+function isAsciiNamePart(code: number): boolean {
+  return (code >= 97 && code <= 122) || code === 95 || (code >= 65 && code <= 90) || (code >= 48 && code <= 57);
+}
+
+export class Tokenizer {
+  offset = 0;
+  readonly comments: Range[] = [];
+  private depth = 0;
+
+  constructor(readonly text: string) {}
+
+  lines(): LogicalLine[] {
+    const lines: LogicalLine[] = [];
+    if (this.text.startsWith("\uFEFF")) this.offset = 1;
+    while (this.offset < this.text.length) {
+      const start = this.offset;
+      while (" \t\f".includes(this.text[this.offset] ?? "end")) this.offset++;
+      const indentation = { start, end: this.offset };
+      const line: LogicalLine = { tokens: [], indentation, problem: undefined, children: [] };
+      try {
+        this.depth = 0;
+        this.readTokens(line.tokens, false);
+      } catch (error) {
+        if (!(error instanceof InvalidSyntax)) throw error;
+        line.problem = error.problem;
+        this.offset = this.matchEnd(REST_OF_LINE);
+      }
+      if (line.tokens.length > 0 || line.problem) lines.push(line);
+      this.offset += this.text.startsWith("\r\n", this.offset) ? 2 : 1;
+    }
+    return lines;
+  }
+
+  /** Reads to the end of the logical line, or of the expression in a replacement field. */
+  readTokens(tokens: Token[], inField: boolean): void {
+    const { text } = this;
+    const open: Token[] = [];
+    if (inField) this.descend();
+    while (this.offset < text.length) {
+      const character = text[this.offset] as string;
+      if (character === " " || character === "\t" || character === "\f") {
+        this.offset++;
+      } else if (character === "\n" || character === "\r") {
+        if (open.length === 0 && !inField) return;
+        if (this.matchEnd(STATEMENT_AHEAD, this.offset + 1) >= 0) break;
+        this.offset++;
+      } else if (character === "#") {
+        const start = this.offset;
+        this.offset = this.matchEnd(REST_OF_LINE);
+        this.comments.push({ start, end: this.offset });
+      } else if (character === "\\") {
+        this.joinLines();
+      } else if (inField && open.length === 0 && this.endsFieldExpression(character)) {
+        this.depth--;
+        return;
+      } else {
+        this.readToken(tokens, open);
+      }
+    }
+    const unclosed = open.at(-1);
+    if (unclosed) throw new InvalidSyntax(unclosed, `\`${unclosed.text}\` is never closed`);
+  }
+
+  fail(message: string, end: number = this.offset + 1): never {
+    throw new InvalidSyntax({ start: this.offset, end: Math.min(end, this.text.length) }, message);
+  }
+
+  private endsFieldExpression(character: string): boolean {
+    if (character === "}" || character === ":") return true;
+    return (character === "!" || character === "=") && this.text[this.offset + 1] !== "=";
+  }
+
+  private joinLines(): void {
+    const next = this.text[this.offset + 1];
+    if (next !== "\n" && next !== "\r") this.fail("a backslash outside a string must end its line");
+    this.offset += this.text.startsWith("\r\n", this.offset + 1) ? 3 : 2;
+  }
+
+  private readToken(tokens: Token[], open: Token[]): void {
+    const start = this.offset;
+    const code = this.text.charCodeAt(start);
+    const numberEnd = code === 46 || (code >= 48 && code <= 57) ? this.matchEnd(NUMBER) : -1;
+    if (numberEnd >= 0) {
+      tokens.push(this.readNumber(numberEnd));
+    } else if (code === 34 || code === 39) {
+      readString(this, "", tokens);
+    } else if (code > 127 || isAsciiNamePart(code)) {
+      const word = this.readWord();
+      if (startsString(word, this.text[this.offset])) readString(this, word, tokens);
+      else tokens.push({ type: KEYWORDS.has(word) ? "keyword" : "name", text: word, start, end: this.offset });
+    } else {
+      const token = this.readOperator();
+      this.balance(token, open);
+      tokens.push(token);
+    }
+  }
+
+  private readWord(): string {
+    const start = this.offset;
+    let end = start;
+    while (isAsciiNamePart(this.text.charCodeAt(end))) end++;
+    if (!(this.text.charCodeAt(end) > 127)) {
+      this.offset = end;
+      return this.text.slice(start, end);
+    }
+    end = this.matchEnd(NAME);
+    if (end < 0) this.rejectCharacter();
+    this.offset = end;
+    // Python compares names in this normal form.
+    return this.text.slice(start, end).normalize("NFKC");
+  }
+
+  private readNumber(end: number): Token {
+    const start = this.offset;
+    const text = this.text.slice(start, end);
+    if (/^0[0_]*[1-9][\d_]*$/.test(text)) this.fail(python2("an octal number without `0o`"), end);
+    if (this.text[end] === "L") this.fail(python2("a number that ends in `L`"), end + 1);
+    this.offset = end;
+    return { type: "number", text, start, end };
+  }
+
+  private readOperator(): Token {
+    const start = this.offset;
+    const end = this.matchEnd(OPERATOR);
+    if (end < 0) this.rejectCharacter();
+    const text = this.text.slice(start, end);
+    if (text === "<>") this.fail(python2("`<>`"), end);
+    this.offset = end;
+    return { type: "operator", text, start, end };
+  }
+
+  private balance(token: Token, open: Token[]): void {
+    if (isOpener(token.text)) {
+      this.descend();
+      open.push(token);
+    } else if (isCloser(token.text)) {
+      this.depth--;
+      const opener = open.pop();
+      if (!opener) throw new InvalidSyntax(token, `\`${token.text}\` closes nothing`);
+      if (CLOSER_OF[opener.text] !== token.text) {
+        throw new InvalidSyntax(token, `\`${token.text}\` does not close the \`${opener.text}\` before it`);
+      }
+    }
+  }
+
+  private descend(): void {
+    if (++this.depth > MAX_BRACKET_DEPTH) this.fail(`brackets are nested more than ${MAX_BRACKET_DEPTH} deep`);
+  }
+
+  private rejectCharacter(): never {
+    const code = this.text.codePointAt(this.offset) ?? 0;
+    if (code === 96) this.fail(python2("a backquote"));
+    const shown = code > 32 && code < 127 ? ` \`${String.fromCodePoint(code)}\`` : "";
+    this.fail(`unexpected character${shown} (U+${code.toString(16).toUpperCase().padStart(4, "0")})`);
+  }
+
+  private matchEnd(pattern: RegExp, at: number = this.offset): number {
+    pattern.lastIndex = at;
+    return pattern.test(this.text) ? pattern.lastIndex : -1;
+  }
+}

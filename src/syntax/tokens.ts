@@ -1,0 +1,41 @@
+import type { Range } from "../source/text.js";
+
+/** What the tokenizer learns of a run of adjacent string literals. */
+export interface StringInfo {
+  flavor: "str" | "bytes" | "template";
+  text: string;
+  fields: FieldTokens[];
+}
+
+export interface FieldTokens extends Range {
+  tokens: Token[];
+  plain: boolean;
+}
+
+export interface Token extends Range {
+  type: "name" | "keyword" | "number" | "string" | "operator";
+  /** Empty for a string. */
+  text: string;
+  string?: StringInfo;
+  /** Where the `*` stands that was taken off this token, until the converter has used it. */
+  star?: number | undefined;
+  /** On the name in a `def`, `class` or `type` statement. */
+  typeParameters?: string[];
+  /** On the name in a `type` statement: where the statement starts. */
+  aliasStart?: number;
+}
+
+export const KEYWORDS: ReadonlySet<string> = new Set(
+  `False None True and as assert async await break class continue def del elif else except finally for
+  from global if import in is lambda nonlocal not or pass raise return try while with yield`.split(/\s+/),
+);
+
+export const CLOSER_OF: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
+
+export function isOpener(text: string): boolean {
+  return text === "(" || text === "[" || text === "{";
+}
+
+export function isCloser(text: string): boolean {
+  return text === ")" || text === "]" || text === "}";
+}
