@@ -1,0 +1,48 @@
+// Looks a call up in the table of builtins.
+
+import type { Call, Expr } from "../syntax/ast.js";
+import { type Behaviour, FUNCTIONS, LIKELY_RECEIVERS, METHODS } from "./builtins.js";
+import { typeOf } from "./inference.js";
+import type { Model } from "./model.js";
+import { methodCall, qualifiedName } from "./names.js";
+import { isKind } from "./type.js";
+
+export interface KnownCall extends Behaviour {
+  /** The qualified name of the function, or the name of the method. */
+  name: string;
+  /** The first argument of a function, or the receiver of a method. */
+  subject: Expr | undefined;
+  isMethod: boolean;
+}
+
+export function knownFunction(model: Model, call: Call): KnownCall | undefined {
+  const name = qualifiedName(model, call.callee);
+  const behaviour = name === undefined ? undefined : FUNCTIONS.get(name);
+  return name && behaviour ? { ...behaviour, name, subject: call.args[0], isMethod: false } : undefined;
+}
+
+/** The behaviour that a method of this name has on builtins, without asking for any type. */
+export function likelyMethod(name: string): Behaviour | undefined {
+  for (const kind of LIKELY_RECEIVERS) {
+    const behaviour = METHODS[kind]?.get(name);
+    if (behaviour) return behaviour;
+  }
+  return undefined;
+}
+
+/** On a receiver of unknown type, a method is taken for the builtin one of that name. */
+export function knownCall(model: Model, call: Call): KnownCall | undefined {
+  const method = methodCall(call);
+  const known = knownFunction(model, call);
+  if (known || !method) return known;
+  const type = typeOf(model, method.receiver);
+  const untyped = isKind(type, "unknown", "mixed", "sequence", "iterable", "never") && !isModule(model, method.receiver);
+  const behaviour = METHODS[type.kind]?.get(method.name) ?? (untyped ? likelyMethod(method.name) : undefined);
+  return behaviour && { ...behaviour, name: method.name, subject: method.receiver, isMethod: true };
+}
+
+/** `os.remove(path)` and `np.sort(a)` are not methods. */
+export function isModule(model: Model, expr: Expr): boolean {
+  const binder = expr.kind === "Name" ? model.variableOf(expr)?.bindings[0]?.node : undefined;
+  return binder?.kind === "Import" && binder.from === undefined;
+}

@@ -1,0 +1,150 @@
+// Which function of this file a call runs, who calls a function, and which argument is which.
+
+import type { Attribute, Call, Expr, FunctionDef, Lambda, Node, Parameter } from "../syntax/ast.js";
+import { addTo, classNamed, decoratorNames, isProperty, lineage, methodOf, ownerClass, receiverClass, receiverOf } from "./classes.js";
+import { reachingBindings } from "./flow.js";
+import { typeOf } from "./inference.js";
+import type { Model } from "./model.js";
+import { callOf } from "./names.js";
+import { remembered } from "./query.js";
+import { assignedValue, binderOf, frameOf } from "./scopes.js";
+import { executedIn } from "../syntax/walk.js";
+
+export type Callable = FunctionDef | Lambda;
+
+/** A call, or the read of a property, with the function that it runs. */
+export interface CallSite {
+  node: Call | Attribute;
+  callee: Callable;
+  /** The object whose method it is, if that is written. */
+  receiver: Expr | undefined;
+  /** The first parameter is filled without an argument. */
+  bound: boolean;
+}
+
+export function callSiteAt(model: Model, node: Node): CallSite | undefined {
+  if (node.kind === "Attribute") {
+    const method = binderOf(node) ? undefined : methodAt(model, node);
+    return method && isProperty(model, method) ? { node, callee: method, receiver: node.object, bound: true } : undefined;
+  }
+  if (node.kind !== "Call") return undefined;
+  const constructed = classNamed(model, node.callee);
+  const initializer = constructed && methodOf(model, constructed, "__init__");
+  if (initializer) return { node, callee: initializer, receiver: undefined, bound: true };
+  const target = callableAt(model, node.callee);
+  return target && { node, ...target };
+}
+
+/** The function that an expression names, whether or not it is called there. */
+export function callableAt(model: Model, expr: Expr): Omit<CallSite, "node"> | undefined {
+  if (expr.kind === "Name") {
+    const bindings = reachingBindings(model, expr).filter(({ node }) => !isOverload(model, node));
+    const [only, second] = bindings;
+    const callee = only && !second ? (assignedValue(only.name) ?? only.node) : undefined;
+    return callee?.kind === "FunctionDef" || callee?.kind === "Lambda" ? { callee, receiver: undefined, bound: false } : undefined;
+  }
+  const method = expr.kind === "Attribute" ? methodAt(model, expr) : undefined;
+  if (expr.kind !== "Attribute" || !method || isProperty(model, method)) return undefined;
+  const onClass = classNamed(model, expr.object) && !decoratorNames(model, method).includes("classmethod");
+  const bound = receiverOf(model, method) !== undefined && !onClass;
+  return { callee: method, receiver: bound ? expr.object : undefined, bound };
+}
+
+function isOverload(model: Model, node: Node): boolean {
+  return node.kind === "FunctionDef" && decoratorNames(model, node).some((name) => name.endsWith(".overload"));
+}
+
+function methodAt(model: Model, { object, name }: Attribute): FunctionDef | undefined {
+  if (!methodNames(model, model).has(name)) return undefined;
+  if (callOf(model, object, "super")) {
+    const owner = ownerClass(frameOf(object));
+    const base = owner && lineage(model, owner)[1];
+    return base && methodOf(model, base, name);
+  }
+  const own = object.kind === "Name" ? receiverClass(model, model.variableOf(object)) : undefined;
+  const definition = own ?? classNamed(model, object) ?? typeOf(model, object).definition;
+  return definition && methodOf(model, definition, name);
+}
+
+/** Lets most attributes be dismissed without inferring a type. */
+const methodNames = remembered((model: Model, _: Model): Set<string> => {
+  const frames = [...model.scopes.byNode.keys()];
+  return new Set(frames.flatMap((node) => (node.kind === "FunctionDef" && ownerClass(node) ? [node.name.id] : [])));
+});
+
+const attributesByName = remembered((model: Model, _: Model): Map<string, Attribute[]> => {
+  const table = new Map<string, Attribute[]>();
+  for (const node of model.file.nodes) if (node.kind === "Attribute") addTo(table, node.name, node);
+  return table;
+});
+
+/** Every `anything.name` in the file. */
+export function attributesNamed(model: Model, name: string): Attribute[] {
+  return attributesByName(model, model).get(name) ?? [];
+}
+
+/** The expressions that may name the function. */
+function referencesTo(model: Model, definition: FunctionDef): Expr[] {
+  const owner = ownerClass(definition);
+  if (!owner) return model.variableOf(definition.name)?.reads ?? [];
+  const constructors = definition.name.id === "__init__" ? (model.variableOf(owner.name)?.reads ?? []) : [];
+  return [...constructors, ...attributesNamed(model, definition.name.id)];
+}
+
+export function callersOf(model: Model, definition: Callable): CallSite[] {
+  if (definition.kind === "Lambda") return [];
+  return referencesTo(model, definition).flatMap((reference) => {
+    const { parent } = reference;
+    const site = callSiteAt(model, parent?.kind === "Call" && parent.callee === reference ? parent : reference);
+    return site?.callee === definition ? [site] : [];
+  });
+}
+
+/** Only this file is expected to call it: it is nested, or its name starts with one underscore. */
+export function isPrivate(definition: Callable): boolean {
+  return definition.kind === "Lambda" || frameOf(definition).kind === "FunctionDef" || /^_(?!_\w+__$)/.test(definition.name.id);
+}
+
+/** `undefined` where the default applies, or where unpacking hides which argument it is. */
+export function argumentFor(site: CallSite, parameter: Parameter): Expr | undefined {
+  const index = site.callee.parameters.indexOf(parameter) - (site.bound ? 1 : 0);
+  if (index < 0) return site.receiver;
+  if (site.node.kind !== "Call" || parameter.flavor === "args" || parameter.flavor === "kwargs") return undefined;
+  const named = site.node.keywords.find(({ name }) => name === parameter.name.id);
+  if (named || parameter.flavor === "keyword-only") return named?.value;
+  const leading = site.node.args.slice(0, index + 1);
+  return leading.some(({ kind }) => kind === "Starred") ? undefined : leading[index];
+}
+
+export function parameterFor(site: CallSite, argument: Expr): Parameter | undefined {
+  return site.callee.parameters.find((parameter) => argumentFor(site, parameter) === argument);
+}
+
+/** What the file's other functions pass for a parameter. */
+export function argumentsPassedTo(model: Model, parameter: Parameter): Expr[] {
+  const callee = parameter.parent as Callable;
+  return callersOf(model, callee)
+    .filter((site) => frameOf(site.node) !== callee)
+    .flatMap((site) => argumentFor(site, parameter) ?? []);
+}
+
+export const bodyNodes = remembered((_: Model, callable: Callable): Node[] => executedIn(callable.body));
+
+export function isGenerator(model: Model, callable: Callable): boolean {
+  return bodyNodes(model, callable).some(({ kind }) => kind === "Yield");
+}
+
+export function returnedValues(model: Model, callable: Callable): (Expr | undefined)[] {
+  if (callable.kind === "Lambda") return [callable.body];
+  return bodyNodes(model, callable).flatMap((node) => (node.kind === "Return" ? [node.value] : []));
+}
+
+/** A decorator whose name says that it remembers results. */
+export function isCached(model: Model, callable: Callable): boolean {
+  return callable.kind === "FunctionDef" && decoratorNames(model, callable).some((name) => /cache|memo|lazy|reify/i.test(name));
+}
+
+/** No decorator replaces the function with something else. */
+export function isPlain(model: Model, callable: Callable): boolean {
+  return callable.kind === "Lambda" || decoratorNames(model, callable).every((name) => /^(?:staticmethod|classmethod|property)$/.test(name));
+}

@@ -1,0 +1,143 @@
+// Where the value of a variable, or a part of it, is changed: directly, through an alias, or by a
+// function of this file. Changes made by code that the file does not show are for effects.ts.
+
+import { type Range, startingIn } from "../source/text.js";
+import type { Call, Expr, Node } from "../syntax/ast.js";
+import { knownFunction, likelyMethod } from "./behaviour.js";
+import type { Behaviour, ChangeKind } from "./builtins.js";
+import { callersOf, callSiteAt, parameterFor } from "./calls.js";
+import type { Model } from "./model.js";
+import { leadsThrough, placeOf, stepTo, writtenPlace } from "./places.js";
+import { query, remembered, sameLength } from "./query.js";
+import { type Role, roleOf } from "./roles.js";
+import { binderOf, frameOf, frameOfVariable, type Variable } from "./scopes.js";
+
+export interface Change extends Range {
+  /** The call, the augmented assignment, or the subscript or attribute that is written. */
+  node: Node;
+  kind: ChangeKind;
+  /** The part of the variable that changes. */
+  path: string;
+  /** What is put in: one item, or with `spreads` a collection of them. */
+  added?: Expr | undefined;
+  spreads?: boolean;
+  /** The change that this one stands for, where it is made under another name or in a callee. */
+  origin?: Change;
+}
+
+/** Bounds the paths that recursion and `node = node.next` would lengthen for ever. */
+const MAX_STEPS = 3;
+
+/** Calls `visit` for the read and for each longer path that starts with it. */
+function followPath(model: Model, read: Expr, visit: (part: Expr, path: string, role: Role) => void): void {
+  let path = "";
+  for (let part: Expr | undefined = read; part; ) {
+    const role = roleOf(part);
+    visit(part, path, role);
+    const next: Expr | undefined = role.kind === "attribute" || role.kind === "indexed" ? role.node : role.kind === "method" ? role.call : undefined;
+    const step = next && stepTo(model, next);
+    path += step?.label ?? "";
+    part = step && next;
+  }
+}
+
+function changeAt(node: Node, kind: ChangeKind, path: string): Change {
+  return { start: node.start, end: node.end, node, kind, path };
+}
+
+function callChange(call: Call, behaviour: Behaviour | undefined, path: string): Change | undefined {
+  if (!behaviour?.changes) return undefined;
+  const spreads = behaviour.adds === "items";
+  const added = behaviour.adds === undefined ? undefined : call.args[behaviour.adds === "items" ? 0 : behaviour.adds];
+  return { ...changeAt(call, behaviour.changes, path), added, spreads };
+}
+
+/** The change that the surrounding code makes to the value of `part`. */
+export function changeTo(model: Model, part: Expr, path: string = "", role: Role = roleOf(part)): Change | undefined {
+  switch (role.kind) {
+    case "method":
+      return callChange(role.call, likelyMethod(role.name), path);
+    case "argument":
+      return role.call.args[0] === part ? callChange(role.call, knownFunction(model, role.call), path) : undefined;
+    case "augmented": {
+      const grows = role.node.operator === "+" || role.node.operator === "|";
+      return { ...changeAt(role.node, grows ? "grow" : "store", path), added: grows ? role.node.value : undefined, spreads: true };
+    }
+    case "target":
+      return changeAt(part, "rebind", path);
+    case "indexed": {
+      const binder = binderOf(role.node);
+      const { index } = role.node;
+      if (!binder) return undefined;
+      if (index.kind !== "Slice") return changeAt(role.node, binder.kind === "Delete" ? "shrink" : "store", path);
+      const whole = !index.lower && !index.upper;
+      return changeAt(role.node, whole ? "clear" : binder.kind === "Delete" ? "shrink" : "store", path);
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** The changes that are written with this very name. */
+export const directChanges = remembered((model: Model, variable: Variable): Change[] => {
+  const changes: Change[] = [];
+  for (const read of variable.reads) {
+    followPath(model, read, (part, path, role) => {
+      const change = changeTo(model, part, path, role);
+      if (change) changes.push(change);
+    });
+  }
+  return changes.sort((a, b) => a.start - b.start);
+});
+
+/** All changes, in source order. One made in a callee is placed at the call. */
+export const changesOf = query<Variable, Change[]>({ seed: [], same: sameLength }, (model, variable) => {
+  const changes = new Map<string, Change>();
+  const record = (change: Change): void => {
+    const key = `${change.start}:${change.end}:${change.kind}:${change.path}`;
+    if (!changes.has(key) && change.path.split(/[.[]/).length <= MAX_STEPS + 1) changes.set(key, change);
+  };
+  const adopt = (other: Variable | undefined, path: string, at: Node | undefined): void => {
+    for (const change of other && other !== variable ? changesOf(model, other) : []) {
+      // `alias += 1` may only rebind the alias, but a list would change: callers tell by the type.
+      record({ ...changeAt(at ?? change.node, change.kind, path + change.path), origin: change.origin ?? change });
+    }
+  };
+  directChanges(model, variable).forEach(record);
+  for (const read of variable.reads) {
+    followPath(model, read, (part, path, role) => {
+      if (role.kind === "assigned") {
+        for (const target of role.targets) if (target.kind === "Name") adopt(model.variableOf(target), path, undefined);
+      }
+      const call = role.kind === "argument" || role.kind === "method" ? role.call : role.kind === "attribute" ? role.node : undefined;
+      const site = call && callSiteAt(model, call);
+      const parameter = site && parameterFor(site, part);
+      if (parameter) adopt(model.variableOf(parameter.name), path, call);
+    });
+  }
+  // A closure or a function that changes a global does so wherever it is called.
+  const home = frameOfVariable(variable);
+  for (const change of changes.values()) {
+    const frame = frameOf(change.node);
+    if (frame === home || frame.kind !== "FunctionDef") continue;
+    for (const { node } of callersOf(model, frame)) record({ ...changeAt(node, change.kind, change.path), origin: change.origin ?? change });
+  }
+  return [...changes.values()].sort((a, b) => a.start - b.start);
+});
+
+/** Changes inside `ranges` to the value of `expr`; with `deep`, also to its parts and to what holds it. */
+export function changesTo(model: Model, expr: Expr, ranges: readonly Range[], deep: boolean = false): Change[] {
+  const found = new Map<string, Change>();
+  for (const place of [writtenPlace(model, expr), placeOf(model, expr)]) {
+    if (!place) continue;
+    for (const change of ranges.flatMap((range) => startingIn(changesOf(model, place.variable), range))) {
+      const replaced = change.kind === "rebind" && leadsThrough(place.path, change.path);
+      // Two keys that are written differently may still be equal.
+      const [changed, wanted] = [change.path, place.path].map((path) => path.replace(/\[.*\]/s, "[]")) as [string, string];
+      const inside = deep && (leadsThrough(changed, wanted) || leadsThrough(wanted, changed));
+      const key = `${change.start}:${change.end}:${change.kind}`;
+      if ((change.path === place.path || replaced || inside) && !found.has(key)) found.set(key, change);
+    }
+  }
+  return [...found.values()];
+}

@@ -1,0 +1,138 @@
+// The cost model: work of some size, inside loops, multiplies with those loops that it outlives.
+
+import type { Expr, Node } from "../syntax/ast.js";
+import { enclosing } from "../syntax/walk.js";
+import { type Confidence, weakest } from "./confidence.js";
+import { extentOf, type Factor } from "./extents.js";
+import { type Loop, loopsAround } from "./loops.js";
+import type { Model } from "./model.js";
+import { frequencyOf } from "./rarity.js";
+import { growsIn, lengthLimit, loopRelation, type Relation, relationOf } from "./relations.js";
+import { capped, largestOf, type Size } from "./size.js";
+import { sizeLabel, sizeOf } from "./sizes.js";
+
+/** Something that takes time in proportion to a size, each time that it runs. */
+export interface Work {
+  node: Node;
+  size: Size | undefined;
+  label: string;
+  relationTo(loop: Loop): Relation;
+  growsIn(loop: Loop): boolean;
+}
+
+export interface Multiplier {
+  loop: Loop;
+  size: Size;
+  label: string;
+}
+
+export interface Repetition {
+  /** The innermost loop that multiplies the work, and how the work relates to it. */
+  loop: Loop;
+  relation: Relation;
+  /** That loop adds to what the work goes through. */
+  grows: boolean;
+  size: Size;
+  label: string;
+  multipliers: Multiplier[];
+  /** 2 for quadratic, 3 for cubic. */
+  degree: number;
+  /** All of it happens within one item of a loop further out. */
+  perItem: boolean;
+  confidence: Confidence;
+}
+
+function factorLabel(model: Model, { subject, isCount }: Factor): string {
+  return subject ? sizeLabel(model, subject, isCount) : "n";
+}
+
+export function multipliersOf(model: Model, loop: Loop): Multiplier[] {
+  return extentOf(model, loop).factors.map((factor) => ({ loop, size: factor.size, label: factorLabel(model, factor) }));
+}
+
+/** The work of going through `subject` at `node`. */
+export function workOn(model: Model, node: Node, subject: Expr): Work {
+  const limit = loopsAround(model, node).map((loop) => lengthLimit(model, subject, loop)).find(Boolean);
+  return {
+    node,
+    size: limit ? capped(sizeOf(model, limit), "low") : sizeOf(model, subject),
+    label: sizeLabel(model, subject),
+    relationTo: (loop) => relationOf(model, subject, loop),
+    growsIn: (loop) => !limit && growsIn(model, subject, loop),
+  };
+}
+
+/** The work of running a loop to its end. */
+export function workOfLoop(model: Model, loop: Loop): Work {
+  const { factors, deliberate } = extentOf(model, loop);
+  const [factor] = factors;
+  const subject = factor?.subject;
+  const base = subject && loop.node.kind !== "While" ? workOn(model, loop.node, subject) : undefined;
+  return {
+    node: loop.node,
+    size: deliberate ? capped(factor?.size, "low") : base ? base.size : factor?.size,
+    label: factor ? factorLabel(model, factor) : "n",
+    relationTo: (outer) => loopRelation(model, loop, subject, outer),
+    growsIn: (outer) => base?.growsIn(outer) ?? false,
+  };
+}
+
+/** `undefined` if no loop multiplies the work. */
+export function repetitionOf(model: Model, work: Work): Repetition | undefined {
+  let found: Repetition | undefined;
+  // The innermost of the factors so far that is not yet known to be part of an item.
+  let live: Work[] = [work];
+  let confidence: Confidence = isInTest(work.node) ? "low" : "high";
+  for (const loop of loopsAround(model, work.node)) {
+    const frequency = frequencyOf(model, work.node, loop);
+    if (frequency === "once") break;
+    const { factors, deliberate } = extentOf(model, loop);
+    const relations = live.map((factor) => factor.relationTo(loop));
+    const multipliers = multipliersOf(model, loop);
+    if (relations.includes("item")) {
+      if (!found) return undefined;
+      if (factors.length === 0) break;
+      // Summed over all items, their parts are the data once: this loop takes their place.
+      live = [...live.filter((_, index) => relations[index] !== "item"), workOfLoop(model, loop)];
+      found.perItem ||= relations.every((relation) => relation === "item");
+      confidence = weakest(confidence, "medium", ...multipliers.map(({ size }) => size.confidence));
+      continue;
+    }
+    const relation = relations[0] as Relation;
+    const [first] = multipliers;
+    if (!first || (deliberate && (found || relation !== "carried"))) continue;
+    if (found) {
+      // A further factor that is in doubt leaves the finding as it is.
+      if (first.size.confidence === "low" || frequency === "rarely") break;
+      found.multipliers.push(...multipliers);
+    } else {
+      const grows = relation === "carried" && work.growsIn(loop);
+      const size = largestOf([work.size, grows ? first.size : undefined]);
+      if (!size) return undefined;
+      found = { loop, relation, grows, size, label: work.label, multipliers, degree: 0, perItem: false, confidence };
+      confidence = weakest(confidence, size.confidence, first.size.confidence, frequency === "rarely" ? "low" : "high");
+    }
+    live.push(workOfLoop(model, loop));
+  }
+  return found && { ...found, degree: found.multipliers.length + 1, confidence };
+}
+
+/** The innermost loop that runs `node` once for each item of some data, whatever `node` costs. */
+export function perItemLoop(model: Model, node: Node): (Multiplier & { confidence: Confidence }) | undefined {
+  for (const loop of loopsAround(model, node)) {
+    const frequency = frequencyOf(model, node, loop);
+    const [first] = multipliersOf(model, loop);
+    if (frequency === "once") return undefined;
+    if (!first || extentOf(model, loop).deliberate) continue;
+    return { ...first, confidence: isInTest(node) || frequency === "rarely" ? "low" : first.size.confidence };
+  }
+  return undefined;
+}
+
+/** A test's data is whatever its author typed in. */
+export function isInTest(node: Node): boolean {
+  for (let outer = enclosing(node, "FunctionDef"); outer; outer = enclosing(outer, "FunctionDef")) {
+    if (/^test(?:_|[A-Z\d]|$)/.test(outer.name.id)) return true;
+  }
+  return false;
+}

@@ -1,0 +1,46 @@
+// The semantic model of one file. Only scopes are built eagerly: every other fact is a query that
+// is worked out when first asked for, and then remembered here.
+
+import type { Range } from "../source/text.js";
+import type { Expr, Name } from "../syntax/ast.js";
+import type { ParsedFile } from "../syntax/parser.js";
+import { QueryStore } from "./query.js";
+import { bindScopes, type Scopes, type Variable } from "./scopes.js";
+
+export class Model {
+  readonly scopes: Scopes;
+  readonly queries = new QueryStore();
+
+  constructor(
+    readonly file: ParsedFile,
+    /** Parses an annotation that was written in a string or a comment. */
+    readonly parseExpression: (text: string) => Expr | undefined,
+  ) {
+    this.scopes = bindScopes(file.module);
+  }
+
+  text(range: Range): string {
+    return this.file.source.slice(range);
+  }
+
+  /** Source text that fits into a sentence. */
+  brief(range: Range): string {
+    const text = this.text(range).replace(/\s*[\r\n]\s*/g, " ");
+    return text.length <= 48 ? text : `${text.slice(0, 47).toWellFormed()}…`;
+  }
+
+  /** `brief`, in backquotes. */
+  quote(range: Range): string {
+    return `\`${this.brief(range)}\``;
+  }
+
+  /** Whether two pieces of code are written alike, white space aside. */
+  sameCode(a: Range, b: Range): boolean {
+    return this.text(a).replace(/\s+/g, " ") === this.text(b).replace(/\s+/g, " ");
+  }
+
+  /** `undefined` for a builtin, or a name that the file never binds. */
+  variableOf(name: Name): Variable | undefined {
+    return this.scopes.variables.get(name);
+  }
+}

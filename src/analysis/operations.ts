@@ -1,0 +1,138 @@
+// Recognizes the single operations whose time grows with a collection: `x in items`, `items.pop(0)`,
+// `sorted(items)`. Whether a loop repeats one is for cost.ts.
+
+import type { Call, Compare, Expr, Node, Subscript } from "../syntax/ast.js";
+import { isModule, knownCall } from "./behaviour.js";
+import { type Confidence, confidenceIn, weakest } from "./confidence.js";
+import { reachingBindings, resolved } from "./flow.js";
+import { typeOf } from "./inference.js";
+import { isCallback } from "./loops.js";
+import type { Model } from "./model.js";
+import { calleeName, callOf, integerValue, methodCall } from "./names.js";
+import { query } from "./query.js";
+import { binderOf } from "./scopes.js";
+import { isKind, isNumber, isText, type Type } from "./type.js";
+
+export type Action =
+  | "membership" // x in items
+  | "search" // index, count, remove
+  | "text-search" // find or `in` on a string, from its start
+  | "front" // pop(0), insert(0, x), del items[0]
+  | "middle" // the same anywhere but at the ends
+  | "sort"
+  | "reduce" // max, sum
+  | "copy" // list(items), items.copy()
+  | "slice";
+
+export interface Operation {
+  node: Expr;
+  action: Action;
+  /** The function, method or keyword: `sorted`, `index`, `in`, `del`. */
+  name: string;
+  subject: Expr;
+  /** What is looked for. */
+  needle?: Expr | undefined;
+  /** That the subject is of a type on which this is slow. */
+  confidence: Confidence;
+}
+
+/** Where nothing shows the type, these names suggest a set, a dict or a string. */
+const NOT_A_LIST = /(?:^|_)(?:seen|visited|cache|memo|set|map|mapping|dict|index|table|lookup|registry|text|string|line)s?$/i;
+
+export const operationAt = query<Node, Operation | undefined>({ seed: undefined, same: (a, b) => a?.action === b?.action }, (model, node) => {
+  if (node.kind === "Compare") return membershipAt(model, node);
+  if (node.kind === "Subscript") return subscriptAt(model, node);
+  if (node.kind === "Call") return callAt(model, node);
+  if (node.kind !== "Attribute" || !/^(?:index|count|__contains__)$/.test(node.name) || !isCallback(model, node)) return undefined;
+  const action = node.name === "__contains__" ? "membership" : "search";
+  return operation(node, action, node.name, node.object, sequenceConfidence(typeOf(model, node.object)));
+});
+
+function operation(node: Expr, action: Action, name: string, subject: Expr, confidence: Confidence | undefined): Operation | undefined {
+  return confidence && { node, action, name, subject, confidence };
+}
+
+function sequenceConfidence(type: Type): Confidence | undefined {
+  if (isKind(type, "list", "tuple", "deque", "values")) return confidenceIn(type);
+  return isKind(type, "sequence", "array") ? "medium" : undefined;
+}
+
+function membershipAt(model: Model, node: Compare): Operation | undefined {
+  const [needle, subject, third] = node.operands;
+  if (!needle || !subject || third || !node.operators[0]?.endsWith("in")) return undefined;
+  const type = typeOf(model, subject);
+  if (isText(type)) return { node, action: "text-search", name: "in", subject, needle, confidence: confidenceIn(type) };
+  const confidence = isKind(type, "unknown", "iterable") ? untypedConfidence(model, subject, needle) : sequenceConfidence(type);
+  return confidence && { node, action: "membership", name: "in", subject, needle, confidence };
+}
+
+/** A plain parameter is as likely a list as anything. Of other untyped values we know too little. */
+function untypedConfidence(model: Model, subject: Expr, needle: Expr): Confidence {
+  const source = resolved(model, subject);
+  const isParameter = source.kind === "Name" && reachingBindings(model, source).every(({ node }) => node.kind === "Parameter") && model.variableOf(source);
+  return isParameter && !NOT_A_LIST.test(source.id) && needle.kind !== "String" && !typeOf(model, subject).origin?.startsWith("Co") ? "medium" : "low";
+}
+
+function positionAction(model: Model, position: Expr): "front" | "middle" | undefined {
+  const value = integerValue(position);
+  if (value !== undefined) return value < 0 ? undefined : value === 0 ? "front" : "middle";
+  const fromEnd = position.kind === "Unary" || calleeName(model, position.kind === "Binary" ? position.left : position) === "len";
+  return fromEnd ? undefined : "middle";
+}
+
+function subscriptAt(model: Model, node: Subscript): Operation | undefined {
+  const { object, index } = node;
+  const type = typeOf(model, object);
+  const binder = binderOf(node);
+  if (!binder) {
+    // Slices of arrays and memory views share their data.
+    const copies = isKind(type, "list", "tuple", "sequence", "unknown") || isText(type);
+    return index.kind === "Slice" && copies ? operation(node, "slice", "slice", object, confidenceIn(type)) : undefined;
+  }
+  const isHead = index.kind === "Slice" && index.upper && (!index.lower || integerValue(index.lower) === 0) && index.upper.kind !== "Unary";
+  if (binder.kind !== "Delete") {
+    const prepends = index.kind === "Slice" && isHead && integerValue(index.upper) === 0;
+    return prepends ? operation(node, "front", "insert", object, shiftConfidence(type, true)) : undefined;
+  }
+  const action = index.kind === "Slice" ? (isHead ? "front" : index.upper ? "middle" : undefined) : positionAction(model, index);
+  return action && operation(node, action, "del", object, shiftConfidence(type, integerValue(index) === 0));
+}
+
+/** `telling` says that the shape alone suggests a list. */
+function shiftConfidence(type: Type, telling: boolean): Confidence | undefined {
+  if (type.kind === "list") return confidenceIn(type);
+  return telling && isKind(type, "unknown", "sequence") ? "medium" : undefined;
+}
+
+function callAt(model: Model, node: Call): Operation | undefined {
+  const method = methodCall(node);
+  const [first, second] = node.args;
+  if (method && first && !isModule(model, method.receiver)) {
+    const { name, receiver } = method;
+    const type = typeOf(model, receiver);
+    if ((name === "pop" && !second) || (name === "insert" && node.args.length === 2)) {
+      const action = positionAction(model, first);
+      // Keeping a list sorted with `bisect` is the cure that we recommend elsewhere.
+      const isSorted = calleeName(model, resolved(model, first))?.startsWith("bisect.");
+      const confidence = shiftConfidence(type, action === "front");
+      return action && operation(node, action, name, receiver, confidence && isSorted ? "low" : confidence);
+    }
+    if (name === "join" && !second && isText(type)) return operation(node, "copy", name, first, "high");
+    if (/^(?:index|count|remove|find)$/.test(name) && !second) {
+      if (isText(type)) return { node, action: "text-search", name, subject: receiver, needle: first, confidence: confidenceIn(type) };
+      const untyped = type.kind === "unknown" && name === "remove" ? "low" : undefined;
+      const found = name === "find" ? undefined : operation(node, "search", name, receiver, sequenceConfidence(type) ?? untyped);
+      // `.index(",")` on something untyped is a search in a string.
+      const inText = type.evidence === "hinted" && type.kind === "sequence" && first.kind === "String";
+      return found && { ...found, needle: first, action: inText ? "text-search" : "search" };
+    }
+  }
+  const known = knownCall(model, node);
+  if (!known?.subject || !known.walks || known.walks === "search" || known.subject.kind === "Starred") return undefined;
+  const type = typeOf(model, known.subject);
+  if ((second && callOf(model, node, "min", "max")) || isNumber(type)) return undefined;
+  const isCertain = !isKind(type, "unknown", "mixed", "external", "instance");
+  // Of an untyped value, `x.copy()` and `x.lower()` do not show that it is large.
+  const doubtful = (known.isMethod && known.name !== "sort" && !isCertain) || isText(type) || known.name === "copy.copy";
+  return operation(node, known.walks, known.name, known.subject, weakest(doubtful ? "low" : "high", isCertain ? confidenceIn(type) : "medium"));
+}

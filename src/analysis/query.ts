@@ -1,0 +1,113 @@
+// Remembers the answers to questions about a file, and settles those that depend on themselves
+// (`total = total + x`, recursive functions) by asking again until no answer changes.
+
+import type { Model } from "./model.js";
+
+export interface QueryOptions<Value> {
+  /** The first guess for a question that is still being answered. */
+  seed: Value;
+  /** The answer that claims nothing, for when the guesses do not settle. The seed by default. */
+  cautious?: Value;
+  same?: (a: Value, b: Value) => boolean;
+}
+
+interface Entry {
+  value: unknown;
+  cautious: unknown;
+  /** A provisional answer rests on a guess; a stale one is from the round before. */
+  state: "running" | "provisional" | "stale" | "done";
+  /** The order in which questions were opened. For a provisional one, the earliest that it rests on. */
+  order: number;
+  consulted: boolean;
+}
+
+const MAX_ROUNDS = 5;
+/** Keeps a chain of thousands of assignments from overflowing the stack. */
+const MAX_DEPTH = 120;
+
+export class QueryStore {
+  private readonly tables = new Map<object, Map<object, Entry>>();
+  private readonly provisional: Entry[] = [];
+  private opened = 0;
+  private depth = 0;
+  private earliest = Infinity;
+  private guessChanged = false;
+
+  answer<Value>(options: QueryOptions<Value>, key: object, compute: () => Value): Value {
+    let table = this.tables.get(options);
+    if (!table) this.tables.set(options, (table = new Map<object, Entry>()));
+    let entry = table.get(key);
+    if (entry?.state === "running" || entry?.state === "provisional") {
+      entry.consulted = true;
+      this.earliest = Math.min(this.earliest, entry.order);
+    } else if (entry?.state !== "done") {
+      const cautious = "cautious" in options ? options.cautious : options.seed;
+      if (this.depth >= MAX_DEPTH) return cautious as Value;
+      entry ??= { value: options.seed, cautious, state: "stale", order: 0, consulted: false };
+      table.set(key, entry);
+      this.solve(entry, compute, options.same ?? Object.is);
+    }
+    return entry.value as Value;
+  }
+
+  private solve<Value>(entry: Entry, compute: () => Value, same: (a: Value, b: Value) => boolean): void {
+    const { earliest, guessChanged } = this;
+    const mark = this.provisional.length;
+    entry.order = this.opened++;
+    for (let round = 1; entry.state !== "done"; round++) {
+      const settled = this.attempt(entry, compute, same);
+      if (this.earliest < entry.order) {
+        entry.state = "provisional";
+        entry.order = this.earliest;
+        this.provisional.push(entry);
+        this.earliest = Math.min(earliest, this.earliest);
+        this.guessChanged ||= guessChanged;
+        return;
+      }
+      for (const member of [entry, ...this.provisional.splice(mark)]) {
+        member.state = settled || round === MAX_ROUNDS ? "done" : "stale";
+        if (!settled && round === MAX_ROUNDS) member.value = member.cautious;
+      }
+    }
+    this.earliest = earliest;
+    this.guessChanged = guessChanged;
+  }
+
+  /** Whether every guess that this attempt used turned out right. */
+  private attempt<Value>(entry: Entry, compute: () => Value, same: (a: Value, b: Value) => boolean): boolean {
+    this.earliest = Infinity;
+    this.guessChanged = false;
+    entry.state = "running";
+    entry.consulted = false as boolean;
+    this.depth++;
+    const value = compute();
+    this.depth--;
+    if (entry.consulted && !same(value, entry.value as Value)) this.guessChanged = true;
+    entry.value = value;
+    return !this.guessChanged;
+  }
+}
+
+export type Query<Key, Value> = (model: Model, key: Key) => Value;
+
+/** A remembered question that may depend on itself. */
+export function query<Key extends object, Value>(options: QueryOptions<Value>, compute: Query<Key, Value>): Query<Key, Value> {
+  // The copy is what tells this question's answers from those of another with the same options.
+  const own = { ...options };
+  return (model, key) => model.queries.answer(own, key, () => compute(model, key));
+}
+
+/** A remembered question about syntax and scopes alone, which never depends on itself. */
+export function remembered<Key extends object, Value>(compute: Query<Key, Value>): Query<Key, Value> {
+  const tables = new WeakMap<Model, Map<Key, Value>>();
+  return (model, key) => {
+    let table = tables.get(model);
+    if (!table) tables.set(model, (table = new Map<Key, Value>()));
+    if (!table.has(key)) table.set(key, compute(model, key));
+    return table.get(key) as Value;
+  };
+}
+
+export function sameLength(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a.length === b.length;
+}

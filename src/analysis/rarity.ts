@@ -1,0 +1,41 @@
+// Whether the conditions around some code let it run on every pass, or keep it to a few.
+
+import { contains } from "../source/text.js";
+import type { Expr, Node } from "../syntax/ast.js";
+import { descendants } from "../syntax/walk.js";
+import { guardsOf } from "./jumps.js";
+import { counterOf, type Loop } from "./loops.js";
+import type { Model } from "./model.js";
+import { calleeName, isConstant } from "./names.js";
+import { conjunctsOf } from "./progress.js";
+import { binderOf } from "./scopes.js";
+
+export type Frequency = "once" | "rarely" | "often";
+
+export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
+  const guards = guardsOf(node, loop.node).filter((test) => test.parent && contains(test.parent, node));
+  if (guards.some((test) => isFirstUse(model, test))) return "once";
+  const counter = counterOf(model, loop);
+  const isCounter = (expr: Expr): boolean => expr.kind === "Name" && counter !== undefined && model.variableOf(expr) === counter;
+  for (const test of guards.flatMap(conjunctsOf)) {
+    const [left, right] = test.kind === "Compare" && test.operators[0] === "==" ? test.operands : [];
+    if (left && right?.kind === "Number" && isCounter(left)) return "once";
+    // `if count % 1000 == 0`, but not `if n % 2 == 0`.
+    if (left?.kind === "Binary" && left.operator === "%" && !(left.right.kind === "Number" && left.right.value < 10)) return "rarely";
+  }
+  return "often";
+}
+
+/** `if value is None: value = …`, or `if first: first = False`: the branch shuts its own door. */
+export function isFirstUse(model: Model, test: Expr): boolean {
+  const branch = test.parent;
+  if (branch?.kind !== "Branch") return false;
+  const isUnset = test.kind === "Compare" && test.operators[0] === "is" && isConstant(test.operands[1], "None");
+  const subject = isUnset ? test.operands[0] : test.kind === "Unary" && test.operator === "not" ? test.operand : test;
+  if (calleeName(model, subject) === "hasattr") return subject !== test;
+  if (subject?.kind !== "Name" && subject?.kind !== "Attribute") return false;
+  return descendants(branch.body).some((node) => {
+    const binder = node.kind === subject.kind && model.sameCode(node, subject) ? binderOf(node) : undefined;
+    return binder?.kind === "Assign" && (subject !== test || isConstant(binder.value, "False"));
+  });
+}

@@ -1,0 +1,210 @@
+// Binds each name to its variable by Python's scope rules. It does not say which assignment a read
+// sees: that is flow.ts.
+
+import type { Range } from "../source/text.js";
+import type { ClassDef, Comprehension, Expr, FunctionDef, Lambda, Module, Name, Node } from "../syntax/ast.js";
+import { childrenOf } from "../syntax/walk.js";
+
+export type Frame = Module | ClassDef | FunctionDef | Lambda;
+
+export interface Scope {
+  node: Frame | Comprehension;
+  parent: Scope | undefined;
+  variables: Map<string, Variable>;
+  /** Names under `global` or `nonlocal`. */
+  declared: Map<string, "Global" | "Nonlocal">;
+}
+
+export interface Variable {
+  id: number;
+  name: string;
+  scope: Scope;
+  /** Both in source order. The target of `+=` is in both. */
+  bindings: Binding[];
+  reads: Name[];
+}
+
+export interface Binding extends Range {
+  name: Name;
+  /** What binds it: a statement, clause, parameter, walrus, handler, `with` item or case. */
+  node: Node;
+}
+
+export interface Scopes {
+  module: Scope;
+  byNode: Map<Node, Scope>;
+  variables: Map<Name, Variable>;
+  /** Modules that `import *` takes unknown names from. */
+  starImports: string[];
+}
+
+interface Occurrence {
+  name: Name;
+  scope: Scope;
+  binder: Node | undefined;
+}
+
+export function bindScopes(module: Module): Scopes {
+  const root = newScope(module, undefined);
+  const scopes: Scopes = { module: root, byNode: new Map([[module, root]]), variables: new Map(), starImports: [] };
+  const occurrences = collect(module, scopes);
+  let count = 0;
+  const declare = (scope: Scope, name: string): void => {
+    if (!scope.variables.has(name)) scope.variables.set(name, { id: count++, name, scope, bindings: [], reads: [] });
+  };
+  for (const { name, scope, binder } of occurrences) {
+    const declared = binder && scope.declared.get(name.id);
+    if (binder && declared !== "Nonlocal") declare(declared ? root : scope, name.id);
+  }
+  for (const [node, scope] of scopes.byNode) {
+    if ("typeParameters" in node) for (const name of node.typeParameters) declare(scope, name);
+  }
+  for (const { name, scope, binder } of occurrences) {
+    const variable = binder ? lookUp(scope, name.id) : lookUpRead(scope, name);
+    if (!variable) continue;
+    scopes.variables.set(name, variable);
+    if (binder) variable.bindings.push({ start: name.start, end: name.end, name, node: binder });
+    if (!binder || binder.kind === "AugAssign") variable.reads.push(name);
+  }
+  return scopes;
+}
+
+function newScope(node: Scope["node"], parent: Scope | undefined): Scope {
+  return { node, parent, variables: new Map(), declared: new Map() };
+}
+
+function collect(module: Module, scopes: Scopes): Occurrence[] {
+  const occurrences: Occurrence[] = [];
+  const nodes: Node[] = [module];
+  const owners = [scopes.module];
+  for (let node = nodes.pop(); node; node = nodes.pop()) {
+    let scope = owners.pop() as Scope;
+    if (node.kind === "Name") {
+      const binder = binderOf(node);
+      while (binder?.kind === "Walrus" && scope.node.kind === "Comprehension") scope = scope.parent as Scope;
+      occurrences.push({ name: node, scope, binder });
+      continue;
+    }
+    let inner = scope;
+    if (node.kind === "Global" || node.kind === "Nonlocal") {
+      for (const name of node.names) scope.declared.set(name, node.kind);
+    } else if (node.kind === "Import" && node.names.length === 0) {
+      scopes.starImports.push(node.from ?? "");
+    } else if (isFrame(node) || node.kind === "Comprehension") {
+      if (node !== module) scopes.byNode.set(node, (inner = newScope(node, scope)));
+    }
+    const children = childrenOf(node);
+    for (let index = children.length - 1; index >= 0; index--) {
+      const child = children[index];
+      if (!child) continue;
+      nodes.push(child);
+      owners.push(runsOutside(child, node) ? (inner.parent ?? inner) : inner);
+    }
+  }
+  return occurrences;
+}
+
+function isFrame(node: Node): node is Frame {
+  return node.kind === "FunctionDef" || node.kind === "Lambda" || node.kind === "ClassDef" || node.kind === "Module";
+}
+
+/** Decorators, defaults, bases and a comprehension's first iterable run in the scope around. */
+function runsOutside(child: Node, parent: Node): boolean {
+  switch (parent.kind) {
+    case "FunctionDef":
+    case "ClassDef":
+      return child !== parent.body && child.kind !== "Parameter";
+    case "Parameter":
+      return child !== parent.name;
+    case "Clause":
+      return child === parent.iterable && (parent.parent as Comprehension).clauses[0] === parent;
+    default:
+      return false;
+  }
+}
+
+/** What assigns to or deletes `target`; `undefined` if it is only read. */
+export function binderOf(target: Expr): Node | undefined {
+  let whole: Node = target;
+  while (whole.parent?.kind === "Tuple" || whole.parent?.kind === "List" || whole.parent?.kind === "Starred") {
+    whole = whole.parent;
+  }
+  const owner = whole.parent;
+  switch (owner?.kind) {
+    case "Assign":
+      return whole !== owner.value && whole !== owner.annotation ? owner : undefined;
+    case "AugAssign":
+    case "For":
+    case "Clause":
+    case "Walrus":
+    case "WithItem":
+      return whole === owner.target ? owner : undefined;
+    case "Parameter":
+    case "FunctionDef":
+    case "ClassDef":
+    case "Handler":
+    case "TypeAlias":
+      return whole === owner.name ? owner : undefined;
+    case "Case":
+      return owner.captures.includes(whole as Name) ? owner : undefined;
+    case "Delete":
+    case "Import":
+      return owner;
+    default:
+      return undefined;
+  }
+}
+
+/** The value that is written to `target`, also in `a, b = x, y`. */
+export function assignedValue(target: Expr): Expr | undefined {
+  const { parent } = target;
+  if (parent?.kind === "Assign" || parent?.kind === "Walrus") return parent.value === target ? undefined : parent.value;
+  if (parent?.kind !== "Tuple" && parent?.kind !== "List") return undefined;
+  const whole = assignedValue(parent);
+  if (whole?.kind !== "Tuple" && whole?.kind !== "List") return undefined;
+  const starred = [...parent.items, ...whole.items].some((item) => item.kind === "Starred");
+  return starred ? undefined : whole.items[parent.items.indexOf(target)];
+}
+
+export function lookUp(from: Scope, name: string): Variable | undefined {
+  for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
+    // The names of a class body are not visible in the scopes inside it.
+    if (scope.node.kind === "ClassDef" && scope !== from) continue;
+    if (scope.declared.get(name) === "Global") while (scope.parent) scope = scope.parent;
+    const variable = scope.variables.get(name);
+    if (variable) return variable;
+  }
+  return undefined;
+}
+
+/** A class body falls back on the global name until it has bound its own: `list = list`. */
+function lookUpRead(scope: Scope, name: Name): Variable | undefined {
+  const variable = lookUp(scope, name.id);
+  if (variable?.scope !== scope || scope.node.kind !== "ClassDef") return variable;
+  const bound = variable.bindings.some(({ node }) => node.end <= name.start || node.kind === "For" || node.kind === "WithItem");
+  let root = scope;
+  while (root.parent) root = root.parent;
+  return bound ? variable : root.variables.get(name.id);
+}
+
+/** The function, class body or module whose code `node` is. Comprehensions are part of their frame. */
+export function frameOf(node: Node): Frame {
+  let inner = node;
+  for (let outer = node.parent; outer; inner = outer, outer = outer.parent) {
+    if (outer.kind === "Parameter" && inner !== outer.name) outer = outer.parent as Node;
+    else if (isFrame(outer) && !runsOutside(inner, outer)) return outer;
+  }
+  return inner as Module;
+}
+
+export function frameOfVariable({ scope }: Variable): Frame {
+  return scope.node.kind === "Comprehension" ? frameOf(scope.node) : scope.node;
+}
+
+/** The scope in which a name written at `node` is looked up first. */
+export function scopeAt(scopes: Scopes, node: Node): Scope {
+  const frame = frameOf(node);
+  let outer = node.parent ?? node;
+  while (outer !== frame && outer.kind !== "Comprehension") outer = outer.parent ?? frame;
+  return scopes.byNode.get(outer) ?? scopes.module;
+}

@@ -1,0 +1,66 @@
+// Recognizes a loop that looks for the items whose key equals a value.
+
+import type { Compare, Expr, Node } from "../syntax/ast.js";
+import { descendants } from "../syntax/walk.js";
+import { soleValue } from "./flow.js";
+import { exitOf } from "./jumps.js";
+import { type Loop, nodesIn, repeats } from "./loops.js";
+import type { Model } from "./model.js";
+import { namesIn } from "./names.js";
+import { remembered } from "./query.js";
+import { roleOf } from "./roles.js";
+
+export interface Search {
+  comparison: Compare;
+  /** The side that reads the loop's item, and the side that does not. */
+  key: Expr;
+  wanted: Expr;
+}
+
+/** Whether `node` reads the loop's item, directly or through names that a pass sets from it. */
+export function readsItem(model: Model, node: Node, loop: Loop, hops: number = 3): boolean {
+  return namesIn(node).some((name) => {
+    const variable = model.variableOf(name);
+    if (!variable) return false;
+    if (loop.variables.has(variable)) return true;
+    if (loop.node.kind === "While") return variable.bindings.some((binding) => repeats(loop, binding));
+    const binder = variable.bindings.find((binding) => repeats(loop, binding))?.node;
+    const source = soleValue(model, name) ?? (binder?.kind === "Assign" ? binder.value : binder?.kind === "For" || binder?.kind === "Clause" ? binder.iterable : undefined);
+    return hops > 0 && source !== undefined && repeats(loop, source) && readsItem(model, source, loop, hops - 1);
+  });
+}
+
+export const searchIn = remembered((model: Model, loop: Loop): Search | undefined => {
+  for (const comparison of nodesIn(model, loop)) {
+    if (comparison.kind !== "Compare" || comparison.operators.length !== 1 || !selects(comparison)) continue;
+    const [left, right] = comparison.operands as [Expr, Expr];
+    const [key, wanted] = readsItem(model, left, loop) ? [left, right] : [right, left];
+    if (!readsItem(model, key, loop) || namesIn(wanted).length === 0) continue;
+    if (!readsItem(model, wanted, loop) && !isSelfCheck(comparison)) return { comparison, key, wanted };
+  }
+  return undefined;
+});
+
+/** `==` lets the equal items through; `!=` does where it guards a `continue`. */
+function selects(comparison: Compare): boolean {
+  const operator = comparison.operators[0];
+  let test: Node = comparison;
+  while (test.parent?.kind === "Logical") test = test.parent;
+  const skips = test.parent?.kind === "Branch" && exitOf(test.parent.body) === "continue" && test.parent.body.statements.length === 1;
+  if (operator === "!=") return skips || test.parent?.kind === "While" || isArgumentOfAll(test);
+  return (operator === "==" || operator === "is") && !skips && (roleOf(comparison).kind === "tested" || test.parent?.kind === "Comprehension" || test.parent?.kind === "Lambda");
+}
+
+function isArgumentOfAll(test: Node): boolean {
+  const call = test.parent?.kind === "Comprehension" ? test.parent.parent : undefined;
+  return call?.kind === "Call" && call.callee.kind === "Name" && call.callee.id === "all";
+}
+
+/** `if i == j: … else: …` picks out the diagonal, and does its work on all the rest. */
+function isSelfCheck(comparison: Compare): boolean {
+  const owner = comparison.parent;
+  if (owner?.kind === "Conditional") return true;
+  const statement = owner?.kind === "Branch" ? owner.parent : undefined;
+  const rest = statement?.kind === "If" ? statement.orElse : undefined;
+  return rest !== undefined && descendants(rest).some(({ kind }) => kind === "Call" || kind === "Subscript");
+}

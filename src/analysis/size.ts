@@ -1,0 +1,46 @@
+// A size that can grow with the input, and how two of them combine.
+
+import { atLeast, type Confidence, weakest } from "./confidence.js";
+
+/** Where a size comes from. `state` is an attribute or a global; `part` is an item of other data. */
+export type Source = "parameter" | "stream" | "state" | "part" | "result";
+
+/** A size that can grow. A fixed one is `undefined`. */
+export interface Size {
+  confidence: Confidence;
+  /** The data that it derives from, by a key that is the same for the same data. */
+  origins: ReadonlyMap<string, Source>;
+}
+
+const MAX_ORIGINS = 12;
+
+export const SIZE_QUERY = {
+  seed: undefined,
+  cautious: { confidence: "low", origins: new Map() } as Size,
+  same: (a: Size | undefined, b: Size | undefined): boolean => a?.confidence === b?.confidence && a?.origins.size === b?.origins.size,
+} as const;
+
+export function sizeFrom(key: string, source: Source, confidence: Confidence): Size {
+  return { confidence, origins: new Map([[key, source]]) };
+}
+
+export function largestOf(sizes: readonly (Size | undefined)[]): Size | undefined {
+  const growing = sizes.filter((size) => size !== undefined);
+  if (growing.length <= 1) return growing[0];
+  const { confidence } = growing.reduce((a, b) => (atLeast(a.confidence, b.confidence) ? a : b));
+  const likely = growing.filter((size) => size.confidence !== "low" || confidence === "low");
+  return { confidence, origins: new Map([...new Map(likely.flatMap((size) => [...size.origins]))].slice(0, MAX_ORIGINS)) };
+}
+
+export function capped(size: Size | undefined, ceiling: Confidence): Size | undefined {
+  return size && { ...size, confidence: weakest(size.confidence, ceiling) };
+}
+
+export function sharesOrigin(a: Size, b: Size): boolean {
+  return [...a.origins.keys()].some((key) => b.origins.has(key));
+}
+
+export function comesFrom(size: Size, ...sources: Source[]): boolean {
+  return [...size.origins.values()].some((source) => sources.includes(source));
+}
+

@@ -1,0 +1,229 @@
+// Whether a collection or a count can grow with the input, and how sure we are of that.
+
+import type { Attribute, Call, Expr, Name, Node, Parameter } from "../syntax/ast.js";
+import { declaredType } from "./annotations.js";
+import { PROGRAM_STRUCTURE } from "./builtins.js";
+import { argumentsPassedTo, attributesNamed, type Callable, callSiteAt, isGenerator, isPrivate, returnedValues } from "./calls.js";
+import { type Change, changesOf, changeTo } from "./changes.js";
+import { type Field, fieldOf } from "./classes.js";
+import { type Confidence, weakest } from "./confidence.js";
+import { escapesOf } from "./escapes.js";
+import { extentOf } from "./extents.js";
+import { reachingBindings, resolved } from "./flow.js";
+import { typeOf } from "./inference.js";
+import { counterOf, loopOf, loopsAround, repeats } from "./loops.js";
+import { makeupOf } from "./makeup.js";
+import type { Model } from "./model.js";
+import { calleeName, callOf, keywordOf, mentions, methodCall, qualifiedName } from "./names.js";
+import { placeKey, placeOf, stepTo } from "./places.js";
+import { query } from "./query.js";
+import { roleOf } from "./roles.js";
+import { assignedValue, type Binding, binderOf, frameOf, frameOfVariable, type Variable } from "./scopes.js";
+import { capped, comesFrom, largestOf, type Size, SIZE_QUERY, sizeFrom, type Source } from "./size.js";
+import { isCollection, isKind, isMutableContainer, isNumber, isText } from "./type.js";
+import { classOf } from "./variables.js";
+
+/** Past this many assignments or table entries, we stop looking at each. */
+const MAX_BINDINGS = 64;
+
+export const sizeOf = query<Expr, Size | undefined>(SIZE_QUERY, (model, expr): Size | undefined => {
+  const makeup = makeupOf(model, expr);
+  if (!makeup) return leafSize(model, expr);
+  const sizes = makeup.parts.map((part) => sizeOf(model, part));
+  if (makeup.follows === "largest") return isFieldSplit(expr) ? capped(largestOf(sizes), "low") : largestOf(sizes);
+  return sizes.includes(undefined) ? undefined : capped(largestOf(sizes), weakest(...sizes.map((size) => size?.confidence ?? "low")));
+});
+
+/** A dotted name, a path or a record has a handful of parts; the words or lines of a text do not. */
+function isFieldSplit(expr: Expr): boolean {
+  const method = methodCall(expr);
+  const separator = method?.name.endsWith("split") ? method.call.args[0] : undefined;
+  return separator !== undefined && !(separator.kind === "String" && /^(?:\\[rn]| )+$/.test(separator.text));
+}
+
+function ownSize(model: Model, expr: Expr, source: Source, confidence: Confidence): Size {
+  const place = placeOf(model, expr);
+  return sizeFrom(place ? placeKey(place) : model.text(expr), source, confidence);
+}
+
+function leafSize(model: Model, expr: Expr): Size | undefined {
+  const type = typeOf(model, expr);
+  if (type.members || type.kind === "bool" || type.kind === "none") return undefined;
+  if (type.kind === "file") return ownSize(model, expr, "stream", "high");
+  if (expr.kind === "Name") return nameSize(model, expr);
+  if (expr.kind === "Attribute") return attributeSize(model, expr);
+  const step = stepTo(model, expr);
+  if (step) return partSize(model, expr, step.whole);
+  return expr.kind === "Call" ? resultSize(model, expr) : ownSize(model, expr, "result", "medium");
+}
+
+/** A part of a constant table is constant; a part of data is data. */
+function partSize(model: Model, part: Expr, whole: Expr): Size | undefined {
+  const table = resolved(model, whole);
+  const place = placeOf(model, whole);
+  const filled = place && changesOf(model, place.variable).some(({ kind, path }) => kind !== "rebind" && path.startsWith(place.path));
+  if (!filled && (table.kind === "List" || table.kind === "Tuple" || table.kind === "Dict")) {
+    const members = table.kind === "Dict" ? table.entries.map(({ value }) => value) : table.items;
+    return largestOf(members.slice(0, MAX_BINDINGS).map((member) => sizeOf(model, member)));
+  }
+  return ownSize(model, part, "part", filled ? "medium" : weakest(sizeOf(model, whole)?.confidence ?? "low", "medium"));
+}
+
+function resultSize(model: Model, call: Call): Size | undefined {
+  const callee = callSiteAt(model, call)?.callee;
+  const name = calleeName(model, call) ?? (call.callee.kind === "Attribute" ? `.${call.callee.name}` : "");
+  if (PROGRAM_STRUCTURE.test(name)) return ownSize(model, call, "result", "low");
+  if (name === "dataclasses.field") return undefined;
+  if (!callee || isGenerator(model, callee) || typeOf(model, call).definition) return ownSize(model, call, "result", "medium");
+  const returned = returnedSize(model, callee);
+  const passed = largestOf(call.args.map((argument) => sizeOf(model, argument)));
+  return returned && largestOf([ownSize(model, call, "result", "medium"), passed].map((size) => capped(size, weakest(returned.confidence, "medium"))));
+}
+
+const returnedSize = query<Callable, Size | undefined>(SIZE_QUERY, (model, callable) => {
+  const values = returnedValues(model, callable).filter((value) => value !== undefined);
+  return values.length > 0 ? largestOf(values.map((value) => sizeOf(model, value))) : SIZE_QUERY.cautious;
+});
+
+function nameSize(model: Model, name: Name): Size | undefined {
+  const variable = model.variableOf(name);
+  const bindings = reachingBindings(model, name);
+  if (!variable || bindings.length > MAX_BINDINGS) return ownSize(model, name, "state", "low");
+  const isBounded = bindings.every((binding) => {
+    const queue = callOf(model, assignedValue(binding.name), "collections.deque");
+    return queue && (queue.args[1] ?? keywordOf(queue, "maxlen"));
+  });
+  const size = largestOf([...bindings.map((binding) => bindingSize(model, binding)), isBounded ? undefined : growthOf(model, variable)]);
+  if (frameOfVariable(variable).kind !== "Module" || frameOf(name).kind === "Module") return size;
+  // What a module works out as it is imported does not depend on what its functions are given.
+  const growsLater = changesOf(model, variable).some(({ node }) => frameOf(node).kind !== "Module");
+  const fromScript = size && comesFrom(size, "stream");
+  return size && ownSize(model, name, "state", growsLater || fromScript ? weakest(size.confidence, "medium") : "low");
+}
+
+const bindingSize = query<Binding, Size | undefined>(SIZE_QUERY, (model, { name, node }) => {
+  const value = assignedValue(name);
+  const variable = model.variableOf(name) as Variable;
+  const own = (source: Source, confidence: Confidence): Size => sizeFrom(placeKey({ variable, path: "" }), source, confidence);
+  if (value) {
+    const isCarried = mentions(model, value, new Set([variable])) && makeupOf(model, value) !== undefined;
+    return largestOf([sizeOf(model, value), isCarried ? passesAround(model, node, variable) : undefined]);
+  }
+  switch (node.kind) {
+    case "Parameter":
+      return parameterSize(model, node, own);
+    case "AugAssign":
+      return sizeOf(model, name);
+    case "For":
+    case "Clause": {
+      const whole = sizeOf(model, node.iterable);
+      if (counterOf(model, loopOf(model, node)) === variable) return whole;
+      const table = resolved(model, node.iterable);
+      if (!whole && node.target === name && (table.kind === "List" || table.kind === "Tuple")) {
+        return largestOf(table.items.slice(0, MAX_BINDINGS).map((item) => sizeOf(model, item)));
+      }
+      return own("part", weakest(whole?.confidence ?? "low", "medium"));
+    }
+    case "Assign":
+      return name.parent?.kind === "Starred" && node.value ? sizeOf(model, node.value) : own("result", "medium");
+    case "WithItem":
+      return own("stream", "medium");
+    case "Import":
+    case "Case":
+    case "Handler":
+      return own("state", "low");
+    default:
+      return undefined;
+  }
+});
+
+function parameterSize(model: Model, parameter: Parameter, own: (source: Source, confidence: Confidence) => Size): Size | undefined {
+  const declared = declaredType(model, parameter);
+  const preset = parameter.default && resolved(model, parameter.default);
+  // A default such as `10` or `("a", "b")` shows the size that the author has in mind.
+  const isSetting = preset?.kind === "Number" ? preset.value > 0 : preset && "items" in preset && preset.items.length > 0;
+  if (parameter.flavor === "kwargs" || isSetting) return own("parameter", "low");
+  const holdsItems = declared && parameter.flavor !== "args" && !isText(declared) && (isCollection(declared) || isKind(declared, "sequence", "iterable", "iterator"));
+  const size = own("parameter", holdsItems ? "high" : "medium");
+  const passed = isPrivate(parameter.parent as Callable) ? argumentsPassedTo(model, parameter) : [];
+  if (passed.length === 0) return size;
+  const largest = largestOf(passed.map((argument) => sizeOf(model, argument)));
+  return largest && capped(size, largest.confidence === "low" ? "low" : "high");
+}
+
+/** How often `node` runs while one value of `variable` lives. */
+function passesAround(model: Model, node: Node, variable: Variable | undefined): Size | undefined {
+  const starts = variable?.bindings.filter((binding) => binding.node.kind !== "AugAssign" && binding.node !== node) ?? [];
+  const loops = loopsAround(model, node).filter((loop) => starts.length === 0 || !starts.every((binding) => repeats(loop, binding)));
+  return largestOf(loops.flatMap((loop) => extentOf(model, loop).factors.map(({ size }) => size)));
+}
+
+function changeSize(model: Model, change: Change, variable: Variable | undefined): Size | undefined {
+  const { node, added, spreads } = change.origin ?? change;
+  const passes = [passesAround(model, change.node, variable), change.origin && passesAround(model, node, undefined)];
+  return largestOf([...passes, added && spreads ? sizeOf(model, added) : undefined]);
+}
+
+const growthOf = query<Variable, Size | undefined>(SIZE_QUERY, (model, variable) => {
+  const type = variable.reads[0] && typeOf(model, variable.reads[0]);
+  const key = placeKey({ variable, path: "" });
+  const adds = ({ kind, path }: Change): boolean => (type?.kind === "dict" ? kind === "grow" || kind === "store" : kind === "grow" && path === "");
+  const sizes = changesOf(model, variable)
+    .filter(adds)
+    .map((change) => largestOf([changeSize(model, change, variable), frameOf(change.node) === frameOfVariable(variable) ? undefined : sizeFrom(key, "state", "medium")]));
+  const filledElsewhere = type && isMutableContainer(type) && frameOfVariable(variable).kind !== "Module" && escapesOf(model, variable).length > 0;
+  return largestOf([...sizes, filledElsewhere ? sizeFrom(key, "result", "low") : undefined]);
+});
+
+function attributeSize(model: Model, attribute: Attribute): Size | undefined {
+  const isConstant = /^_*[A-Z][A-Z\d_]+$/.test(attribute.name) || PROGRAM_STRUCTURE.test(`.${attribute.name}`);
+  if (isConstant || qualifiedName(model, attribute) !== undefined) return ownSize(model, attribute, "state", "low");
+  const getter = callSiteAt(model, attribute)?.callee;
+  const definition = classOf(model, attribute.object);
+  const field = definition && !getter ? fieldOf(model, definition, attribute.name) : undefined;
+  const size = getter ? returnedSize(model, getter) : field?.targets.length ? fieldSize(model, field) : ownSize(model, attribute, "state", "medium");
+  return size && ownSize(model, attribute, "state", weakest(size.confidence, "medium"));
+}
+
+const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }) => {
+  const growing = sizeFrom("", "state", "medium");
+  const given = targets.map((target) => {
+    const value = assignedValue(target);
+    const isDeclared = target.kind === "Name" && target.parent?.kind === "Assign" && target.parent.annotation;
+    // A constructor fills the fields of a dataclass.
+    if (isDeclared && (!value || value.kind === "Call")) return growing;
+    return value ? sizeOf(model, value) : binderOf(target)?.kind === "Delete" ? undefined : growing;
+  });
+  const [first] = targets;
+  const name = first?.kind === "Name" ? first.id : (first?.name ?? "");
+  const grows = attributesNamed(model, name).some((use) => {
+    const role = roleOf(use);
+    const aliases = role.kind === "assigned" ? role.targets.flatMap((target) => (target.kind === "Name" && model.variableOf(target)) || []) : [];
+    const inner = role.kind === "indexed" ? changeTo(model, role.node) : undefined;
+    const changes = [changeTo(model, use), inner, ...aliases.flatMap((alias) => changesOf(model, alias))];
+    return changes.some((change) => change?.kind === "grow" || (change?.kind === "store" && typeOf(model, use).kind === "dict"));
+  });
+  // Other modules may fill or replace what this one leaves empty.
+  const empty = targets.some((target) => isPlaceholder(model, assignedValue(target)));
+  return largestOf([...given, grows ? growing : undefined, empty ? capped(growing, "low") : undefined]);
+});
+
+function isPlaceholder(model: Model, value: Expr | undefined): boolean {
+  const type = value && typeOf(model, value);
+  return type?.kind === "none" || type?.item?.kind === "never";
+}
+
+/** The size in the user's own names: `len(rows)`, or `n` for a count. */
+export function sizeLabel(model: Model, expr: Expr, isCount: boolean = false): string {
+  const parts = makeupOf(model, expr)?.parts.filter((part) => sizeOf(model, part));
+  const name = calleeName(model, expr);
+  const part = expr.kind === "Subscript" ? parts?.at(-1) : parts?.[0];
+  if (part) return sizeLabel(model, part, name === "range" || (isCount && name !== "len" && expr.kind !== "Subscript"));
+  const binder = expr.kind === "Name" ? reachingBindings(model, expr).at(-1)?.node : undefined;
+  const loop = binder?.kind === "For" || binder?.kind === "Clause" ? loopOf(model, binder) : undefined;
+  if (loop && expr.kind === "Name" && counterOf(model, loop) === model.variableOf(expr) && !mentions(model, loop.header, loop.variables)) {
+    return sizeLabel(model, loop.header);
+  }
+  if (model.text(expr).length > 32) return "n";
+  return isCount || isNumber(typeOf(model, expr)) ? model.brief(expr) : `len(${model.brief(expr)})`;
+}

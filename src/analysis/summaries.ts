@@ -1,0 +1,174 @@
+// What a function costs, in terms of its parameters and of the variables around it, and what that
+// comes to at a call. A summary is plain data, so that it can be stored and used from another module.
+
+import type { Range } from "../source/text.js";
+import type { Call, Expr, Node } from "../syntax/ast.js";
+import { accumulationAt } from "./accumulation.js";
+import { argumentFor, bodyNodes, type Callable, callableAt, type CallSite, callSiteAt, isCached, isGenerator } from "./calls.js";
+import { changesOf } from "./changes.js";
+import { type Confidence, weakest } from "./confidence.js";
+import { type Work, workOn } from "./cost.js";
+import { extentOf } from "./extents.js";
+import { reachingBindings, resolved } from "./flow.js";
+import { typeOf } from "./inference.js";
+import { exitOf, guardsOf } from "./jumps.js";
+import { isCallback, loopOf } from "./loops.js";
+import { makeupOf } from "./makeup.js";
+import type { Model } from "./model.js";
+import { type Action, operationAt } from "./operations.js";
+import { type Place, placeKey, placeOf } from "./places.js";
+import { query, sameLength } from "./query.js";
+import { isFirstUse } from "./rarity.js";
+import { placeRelation } from "./relations.js";
+import { frameOfVariable, lookUp, type Scope } from "./scopes.js";
+import { searchIn } from "./searches.js";
+import { sizeFrom } from "./size.js";
+import { sizeOf } from "./sizes.js";
+import { isKind } from "./type.js";
+import { startingIn } from "../source/text.js";
+
+export interface Waypoint extends Range {
+  function: string;
+}
+
+/** One thing that a function goes through from end to end. */
+export interface Cost {
+  /** A parameter, or a variable of a scope around the function, and the path from it. */
+  root: string;
+  path: string;
+  action: Action | "loop" | "lookup" | "concat";
+  /** That this is slow and that the collection can be large, as far as the function itself shows. */
+  confidence: Confidence;
+  /** The calls that lead to the slow code, and last that code. */
+  trail: Waypoint[];
+}
+
+const MAX_TRAIL = 4;
+const MAX_COSTS = 8;
+
+export function nameOf(callable: Callable): string {
+  return callable.kind === "Lambda" ? "lambda" : callable.name.id;
+}
+
+export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (model, callable) => {
+  // A generator does its work bit by bit, and its caller may stop early.
+  if (isCached(model, callable) || isGenerator(model, callable)) return [];
+  const costs = new Map<string, Cost>();
+  for (const node of bodyNodes(model, callable)) {
+    for (const { place, ...cost } of costsAt(model, node)) {
+      const isLocal = frameOfVariable(place.variable) === callable && place.variable.bindings[0]?.node.kind !== "Parameter";
+      if (isLocal || place.path.includes("[") || cost.trail.length >= MAX_TRAIL || !isUsualPath(model, node, callable)) continue;
+      const known = costs.get(placeKey(place));
+      if (known && (known.confidence !== "low" || cost.confidence === "low")) continue;
+      const trail = [{ start: node.start, end: node.kind === "For" ? node.iterable.end : node.end, function: nameOf(callable) }, ...cost.trail];
+      costs.set(placeKey(place), { ...cost, root: place.variable.name, path: place.path, trail });
+    }
+  }
+  return [...costs.values()].slice(0, MAX_COSTS);
+});
+
+type PlacedCost = Omit<Cost, "root" | "path"> & { place: Place };
+
+function costsAt(model: Model, node: Node): PlacedCost[] {
+  const own = (subject: Expr, action: Cost["action"], confidence: Confidence): PlacedCost[] => {
+    const whole = wholeBehind(model, subject);
+    const place = whole && placeOf(model, whole);
+    const size = whole && sizeOf(model, whole);
+    return place && size ? [{ place, action, confidence: weakest(confidence, size.confidence), trail: [] }] : [];
+  };
+  if (node.kind === "For" || node.kind === "Clause") {
+    const loop = loopOf(model, node);
+    return extentOf(model, loop).deliberate ? [] : own(node.iterable, searchIn(model, loop) ? "lookup" : "loop", "high");
+  }
+  const accumulation = accumulationAt(model, node);
+  if (accumulation) return accumulation.target.kind === "Attribute" ? own(accumulation.previous, "concat", accumulation.confidence) : [];
+  const operation = node.kind === "Call" || node.kind === "Compare" || node.kind === "Subscript" ? operationAt(model, node) : undefined;
+  if (operation && operation.action !== "text-search") {
+    return own(operation.action === "slice" ? operation.node : operation.subject, operation.action, operation.confidence);
+  }
+  const site = callSiteAt(model, node);
+  return site ? costsAtCall(model, site).map(({ cost, place }) => ({ ...cost, place })) : [];
+}
+
+/** The one place whose whole length `expr` has: `self.rows` for `enumerate(sorted(self.rows))`. */
+function wholeBehind(model: Model, expr: Expr): Expr | undefined {
+  let current = expr;
+  for (let hops = 0; hops < 8; hops++) {
+    current = resolved(model, current);
+    const makeup = makeupOf(model, current);
+    if (!makeup) return current.kind === "Name" && reachingBindings(model, current).length > 1 && frameOfIsLocal(model, current) ? undefined : current;
+    const [only, second] = makeup.parts.filter((part) => sizeOf(model, part));
+    if (!only || second || makeup.span) return undefined;
+    current = only;
+  }
+  return undefined;
+}
+
+function frameOfIsLocal(model: Model, name: Expr & { kind: "Name" }): boolean {
+  const variable = model.variableOf(name);
+  return variable !== undefined && frameOfVariable(variable).kind !== "Module";
+}
+
+/** Not on the way to an exception, and not behind a check for a remembered result. */
+function isUsualPath(model: Model, node: Node, callable: Callable): boolean {
+  for (let inner = node; inner !== callable && inner.parent; inner = inner.parent) {
+    const isRaising = inner.kind === "Raise" || (inner.kind === "Block" && inner.statements.at(-1)?.kind === "Raise" && inner.parent.kind !== "FunctionDef");
+    if (isRaising || inner.kind === "Handler") return false;
+  }
+  if (guardsOf(node, callable).some((test) => isFirstUse(model, test))) return false;
+  if (callable.kind === "Lambda") return true;
+  return !callable.body.statements.some((statement) => {
+    const [branch] = statement.kind === "If" && statement.end <= node.start ? statement.branches : [];
+    const last = branch && exitOf(branch.body) ? branch.body.statements.at(-1) : undefined;
+    const kept = last?.kind === "Return" && last.value && last.value.kind !== "Name" ? placeOf(model, last.value) : undefined;
+    return kept && changesOf(model, kept.variable).some((change) => change.path === kept.path && change.start > statement.end && change.end <= callable.end);
+  });
+}
+
+export interface CallCost {
+  cost: Cost;
+  place: Place;
+  /** The argument that is gone through, or whose attribute is. */
+  argument: Expr | undefined;
+}
+
+/** The callee's costs, in terms of the caller's places. */
+export function costsAtCall(model: Model, site: CallSite): CallCost[] {
+  return costsOf(model, site.callee).flatMap((cost): CallCost[] => {
+    const parameter = site.callee.parameters.find(({ name }) => name.id === cost.root);
+    if (!parameter) {
+      const variable = lookUp(model.scopes.byNode.get(site.callee) as Scope, cost.root);
+      return variable ? [{ cost, place: { variable, path: cost.path }, argument: undefined }] : [];
+    }
+    const argument = argumentFor(site, parameter);
+    const base = argument && placeOf(model, argument);
+    if (!argument || !base) return [];
+    // What is slow on a list is not on the set that this caller passes.
+    const needsSequence = cost.path === "" && /^(?:membership|search|front|middle)$/.test(cost.action);
+    if (needsSequence && !isKind(typeOf(model, argument), "list", "tuple", "sequence", "values", "unknown")) return [];
+    return [{ cost, place: { variable: base.variable, path: base.path + cost.path }, argument }];
+  });
+}
+
+/** A call of a function of this file, or such a function given as a callback. */
+export function helperAt(model: Model, node: Node): CallSite | undefined {
+  const isReference = node.kind === "Name" || node.kind === "Attribute";
+  const callback = isReference && isCallback(model, node) ? callableAt(model, node) : undefined;
+  if (!callback) return callSiteAt(model, node);
+  // The callback's own arguments are items, which cost nothing more.
+  return { ...callback, node: { ...(node.parent as Call), args: [], keywords: [] } };
+}
+
+export function workOfCall(model: Model, node: Node, { cost, place, argument }: CallCost): Work {
+  if (argument && cost.path === "") return workOn(model, node, argument);
+  const name = `${argument ? model.brief(argument) : cost.root}${cost.path}`;
+  const source = place.path === "" && frameOfVariable(place.variable).kind !== "Module" ? "parameter" : "state";
+  return {
+    node,
+    size: sizeFrom(placeKey(place), source, cost.confidence),
+    label: `len(${name})`,
+    relationTo: (loop) => (place.path.includes("[") ? "item" : placeRelation(model, place, loop)),
+    growsIn: (loop) =>
+      loop.body.some((part) => startingIn(changesOf(model, place.variable), part).some(({ kind, path }) => path === place.path && (kind === "grow" || kind === "rebind"))),
+  };
+}
