@@ -1,0 +1,152 @@
+import { changesTo } from "../src/analysis/changes.js";
+import { atLeast, type Confidence } from "../src/analysis/confidence.js";
+import { perItemLoop, type Repetition, repetitionOf } from "../src/analysis/cost.js";
+import { escapes } from "../src/analysis/escapes.js";
+import type { Task } from "../src/analysis/facts.js";
+import { setupAt } from "../src/analysis/io.js";
+import { loopsAround } from "../src/analysis/loops.js";
+import type { Model } from "../src/analysis/model.js";
+import { namesIn } from "../src/analysis/names.js";
+import type { Operation } from "../src/analysis/operations.js";
+import { isInvariant, varies } from "../src/analysis/relations.js";
+import { roleOf } from "../src/analysis/roles.js";
+import { frameOf } from "../src/analysis/scopes.js";
+import { relaxesEdges } from "../src/analysis/shapes.js";
+import { sharesOrigin } from "../src/analysis/size.js";
+import { type Cost, costsAtCall, helperAt, nameOf, workOfCall } from "../src/analysis/summaries.js";
+import type { Call, Expr } from "../src/syntax/ast.js";
+import type { Detector, Report } from "./detector.js";
+import { eachPass, multiplied, perItem, repeatedOperation } from "./reporting.js";
+
+export const expensiveCalls: Detector = {
+  id: "expensive-calls",
+  group: "scaling",
+  summary: "A costly call that repeats the same work on every pass",
+  explanation: `\`max\`, \`sum\`, \`list\`, \`deepcopy\` and their kin go through a whole collection, and so may a
+function, method or property of the same file. In a loop that leaves the collection in place, that work is
+done again on every pass. Compiling or loading the same thing each time is linear, but just as needless.
+
+For a function of the same file, the finding is at the call, and its related locations lead to the slow
+line. A call that alnoms knows nothing about is never reported.`,
+  example: {
+    before: `def normalize(values: list[int]):
+    return [value / max(values) for value in values]`,
+    after: `def normalize(values: list[int]):
+    max_values = max(values, default=0)
+    return [value / max_values for value in values]`,
+  },
+  cost: { time: "O(n·m) becomes O(n + m).", memory: "One result is kept for the whole loop." },
+  checks: {
+    Call: (node, model) => builtinScan(node, model) ?? setup(node, model) ?? helperScan(node, model),
+    Attribute: helperScan,
+    Name: (node, model) => (node.parent?.kind === "Call" && node.parent.callee !== node ? helperScan(node, model) : undefined),
+  },
+};
+
+function builtinScan(node: Call, model: Model): Report | undefined {
+  const found = repeatedOperation(model, node, "reduce", "copy");
+  if (!found) return undefined;
+  const { operation, repetition } = found;
+  const { loop } = repetition;
+  const { subject, action, name } = operation;
+  // A comprehension that reads the current item is a loop in its own right.
+  if (subject.kind === "Comprehension" && varies(model, subject, loop)) return undefined;
+  if (action === "copy" && roleOf(node).kind === "indexed") return undefined;
+  const isSame = isInvariant(model, node, loop);
+  const task = isSame ? "invariant" : taskOf(model, operation, repetition);
+  const verb = action === "copy" ? "copies" : "goes through";
+  const whole = subject.kind === "Comprehension" ? (subject.clauses[0]?.iterable ?? subject) : subject;
+  return {
+    node,
+    message: `\`${name}\` ${verb} all of ${model.quote(whole)} again ${eachPass(model, loop)}`,
+    label: `${verb} ${repetition.label} items`,
+    ...multiplied(repetition, operation.confidence, action === "copy" && !isSame && isKept(model, node) ? "low" : "high"),
+    facts: { task, weighted: task === "shortest-path" || undefined },
+    evidence: isSame ? { kind: "invariant", expr: node, loop } : { kind: "none", reason: "its result differs from one pass to the next" },
+    cause: `${loop.node.start}:${model.text(node)}`,
+  };
+}
+
+/** A snapshot that is stored or yielded is the output, which no algorithm makes smaller. */
+function isKept(model: Model, copy: Call): boolean {
+  return escapes(model, copy) || roleOf(copy).kind === "returned";
+}
+
+function taskOf(model: Model, { node, name, subject }: Operation, { loop, relation }: Repetition): Task {
+  if (subject.kind === "Subscript" && subject.index.kind === "Slice") return name === "sum" ? "range-sum" : "running-total";
+  if (relation !== "carried") return relaxesEdges(model, loop) ? "shortest-path" : "pairs";
+  if (name !== "min" && name !== "max") return "running-total";
+  if (relaxesEdges(model, loop)) return "shortest-path";
+  return namesIn(node).some((each) => changesTo(model, each, loop.body).some(({ kind }) => kind === "shrink")) ? "priority-queue" : "running-total";
+}
+
+function setup(node: Call, model: Model): Report | undefined {
+  const verb = setupAt(model, node);
+  const each = verb && perItemLoop(model, node);
+  if (!each || !isInvariant(model, node, each.loop)) return undefined;
+  // `pickle.load(stream)` takes the next record from a stream that stays open.
+  if (/\.(?:safe_)?load$/.test(model.text(node.callee)) && node.args[0]?.kind !== "Call" && node.args[0]?.kind !== "String") return undefined;
+  return {
+    node,
+    message: `${model.quote(node.callee)} ${verb} the same thing again ${eachPass(model, each.loop)}`,
+    label: `${verb} it every time`,
+    ...perItem(each, "calls"),
+    facts: { task: "invariant" },
+    evidence: { kind: "invariant", expr: node, loop: each.loop },
+    cause: `${each.loop.node.start}:${model.text(node)}`,
+  };
+}
+
+const HELPER_WORDING: Readonly<Record<Cost["action"], [verb: string, task: Task]>> = {
+  membership: ["scans", "membership"],
+  lookup: ["searches", "lookup"],
+  search: ["searches", "position"],
+  "text-search": ["searches", "consume"],
+  front: ["shifts all of", "queue"],
+  middle: ["shifts", "removal"],
+  sort: ["sorts", "keep-sorted"],
+  reduce: ["goes through all of", "running-total"],
+  loop: ["goes through all of", "pairs"],
+  copy: ["copies", "running-total"],
+  slice: ["copies", "consume"],
+  concat: ["copies", "build"],
+};
+
+function helperScan(node: Expr, model: Model): Report | undefined {
+  const site = loopsAround(model, node).length > 0 ? helperAt(model, node) : undefined;
+  if (!site || site.callee === frameOf(node)) return undefined;
+  let best: Report | undefined;
+  for (const each of costsAtCall(model, site)) {
+    const repetition = repetitionOf(model, workOfCall(model, node, each));
+    if (!repetition) continue;
+    const { cost } = each;
+    const { loop } = repetition;
+    const [verb, task] = HELPER_WORDING[cost.action];
+    const collection = `\`${repetition.label.replace(/^len\((.*)\)$/, "$1")}\``;
+    const isSame = repetition.relation === "same" && node === site.node && isInvariant(model, node, loop) && roleOf(node).kind !== "discarded";
+    const shared = multiplied(repetition, "medium", cost.confidence, helperConfidence(cost, repetition));
+    const trail = cost.trail.map(({ start, end, function: name }, index) => ({
+      start,
+      end,
+      message: index === cost.trail.length - 1 ? `\`${name}\` ${verb} it here` : `\`${name}\` passes it on here`,
+    }));
+    if (best && atLeast(best.confidence, shared.confidence)) continue;
+    best = {
+      node,
+      message: `\`${nameOf(site.callee)}\` ${verb} ${collection}, and runs once ${eachPass(model, loop)}`,
+      label: `costs ${repetition.label} each time`,
+      ...shared,
+      related: [...shared.related, ...trail],
+      facts: { task: isSame ? "invariant" : task, changes: repetition.relation === "carried" },
+      evidence: isSame ? { kind: "invariant", expr: node, loop } : { kind: "none", reason: `the slow code is in \`${nameOf(site.callee)}\`, which other callers may rely on` },
+      cause: `${loop.node.start}:${collection}`,
+    };
+  }
+  return best;
+}
+
+/** A helper that loops over a few handlers or columns for each record is how programs are written. */
+function helperConfidence({ action }: Cost, { grows, size, multipliers }: Repetition): Confidence {
+  const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
+  return grows || isOwnData || /^(?:membership|lookup|search|front|sort|reduce)$/.test(action) ? "medium" : "low";
+}

@@ -1,0 +1,49 @@
+import { typeOf } from "../src/analysis/inference.js";
+import type { Model } from "../src/analysis/model.js";
+import { chasesLinks } from "../src/analysis/shapes.js";
+import { collectionFacts } from "../src/analysis/traits.js";
+import { describeType, isKind } from "../src/analysis/type.js";
+import type { Node } from "../src/syntax/ast.js";
+import type { Detector, Report } from "./detector.js";
+import { causeOf, eachPass, multiplied, repeatedOperation } from "./reporting.js";
+
+export const inefficientMembership: Detector = {
+  id: "inefficient-membership",
+  group: "scaling",
+  summary: "`in` on a list, tuple, deque or dict values, inside a loop",
+  explanation: `\`x in items\` compares \`x\` with one item after another unless \`items\` is a set, a dict
+or a range. A loop that does this for each of its own items takes time in proportion to both sizes.
+
+A collection of fixed size is not reported, nor one that belongs to the current item. An untyped
+parameter is reported at medium confidence, unless its uses or its callers show that it is no list.`,
+  example: {
+    before: `def keep_known(ids: list[int], known: list[int]):
+    return [ident for ident in ids if ident in known]`,
+    after: `def keep_known(ids: list[int], known: list[int]):
+    known_set = set(known)
+    return [ident for ident in ids if ident in known_set]`,
+  },
+  cost: { time: "O(n·m) becomes O(n + m).", memory: "O(m) for the set." },
+  checks: { Compare: check, Attribute: check },
+};
+
+function check(node: Node, model: Model): Report | undefined {
+  const found = repeatedOperation(model, node, "membership");
+  if (!found) return undefined;
+  const { operation, repetition } = found;
+  const { subject, needle } = operation;
+  const { loop } = repetition;
+  const type = typeOf(model, subject);
+  const scanned = isKind(type, "unknown", "iterable")
+    ? `if ${model.quote(subject)} is a list, it is scanned`
+    : `${model.quote(subject)} is ${describeType(type)}${repetition.grows ? " that keeps growing" : ""}, scanned`;
+  return {
+    node,
+    message: `${scanned} once ${eachPass(model, loop)}`,
+    label: `scans ${repetition.label} items`,
+    ...multiplied(repetition, operation.confidence),
+    facts: { task: chasesLinks(model, loop, needle) ? "cycle" : "membership", ...collectionFacts(model, subject, needle, loop) },
+    evidence: { kind: "operation", operation, loop },
+    cause: causeOf(model, loop, subject),
+  };
+}

@@ -1,0 +1,56 @@
+import { accumulationAt, workOfAccumulating } from "../src/analysis/accumulation.js";
+import { repetitionOf } from "../src/analysis/cost.js";
+import type { Model } from "../src/analysis/model.js";
+import { describeType } from "../src/analysis/type.js";
+import type { Node } from "../src/syntax/ast.js";
+import type { Detector, Report } from "./detector.js";
+import { causeOf, eachPass, multiplied } from "./reporting.js";
+
+export const inplaceConcat: Detector = {
+  id: "inplace-concat",
+  group: "scaling",
+  summary: "An accumulator that is copied on every pass",
+  explanation: `Strings, bytes and tuples cannot grow, so adding to one copies all that it holds. The same
+goes for \`items = items + [x]\`, \`{**table, **more}\`, \`pd.concat\` and \`np.append\`, which make a new
+object by design. Collect the pieces and join them once, or grow the container in place.
+
+CPython usually extends a local string in place, so \`text += part\` is reported as linear and does not
+trip the quadratic gate. It is quadratic on an attribute, a dict value or a global, and when
+prepending. \`list +=\` and an accumulator that the loop resets are not reported.`,
+  example: {
+    before: `def gather(chunks: list[bytes]):
+    body = b""
+    for chunk in chunks:
+        body += chunk
+    return body`,
+    after: `def gather(chunks: list[bytes]):
+    body_parts = []
+    for chunk in chunks:
+        body_parts.append(chunk)
+    return b"".join(body_parts)`,
+  },
+  cost: { time: "O(n²) becomes O(n).", memory: "The pieces and the result are held together for a moment." },
+  checks: { Assign: check, AugAssign: check },
+};
+
+function check(node: Node, model: Model): Report | undefined {
+  const accumulation = accumulationAt(model, node);
+  const repetition = accumulation && repetitionOf(model, workOfAccumulating(model, accumulation));
+  if (!repetition) return undefined;
+  const { target, type, extendsInPlace } = accumulation;
+  const { loop, multipliers } = repetition;
+  const passes = multipliers[0]?.label ?? "n";
+  const subject = `${model.quote(target)} is ${describeType(type)}`;
+  return {
+    node,
+    message: extendsInPlace
+      ? `${subject} built with \`+\`: CPython usually extends it in place, but elsewhere this is O(n²)`
+      : `${subject}, copied whole ${eachPass(model, loop)}`,
+    label: extendsInPlace ? "may copy all of it" : "copies all of it",
+    ...multiplied(repetition, accumulation.confidence),
+    complexity: extendsInPlace ? { class: "linear", now: `O(${passes})`, after: `O(${passes})` } : { class: "quadratic", now: `O(${passes}²)`, after: `O(${passes})` },
+    facts: { task: "build" },
+    evidence: { kind: "accumulation", accumulation, loop },
+    cause: causeOf(model, multipliers.at(-1)?.loop ?? loop, target),
+  };
+}

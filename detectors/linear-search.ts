@@ -1,0 +1,54 @@
+import type { Task } from "../src/analysis/facts.js";
+import type { Model } from "../src/analysis/model.js";
+import { calleeName } from "../src/analysis/names.js";
+import { resolved } from "../src/analysis/flow.js";
+import type { Operation } from "../src/analysis/operations.js";
+import { collectionFacts } from "../src/analysis/traits.js";
+import type { Node } from "../src/syntax/ast.js";
+import type { Detector, Report } from "./detector.js";
+import { causeOf, eachPass, multiplied, repeatedOperation } from "./reporting.js";
+
+export const linearSearch: Detector = {
+  id: "linear-search",
+  group: "scaling",
+  summary: "`index`, `count` or `remove`, or a change in the middle of a list, in a loop",
+  explanation: `\`index\`, \`count\` and \`remove\` compare items one by one, and \`del items[i]\`, \`pop(i)\` and
+\`insert(i, x)\` move all that follow. On a sequence that outlives the pass, a loop pays that for each of
+its items. Build a dict of positions or a \`Counter\` once, or build the list of what stays.
+
+The same methods on a string or a set, or on a part of the current item, are not reported.`,
+  example: {
+    before: `def repeated(labels: list[str]):
+    return [label for label in labels if labels.count(label) > 1]`,
+    after: `from collections import Counter
+
+
+def repeated(labels: list[str]):
+    label_counts = Counter(labels)
+    return [label for label in labels if label_counts[label] > 1]`,
+  },
+  cost: { time: "O(n·m) becomes O(n + m).", memory: "O(m) for the dict or the Counter." },
+  checks: { Call: check, Subscript: check, Attribute: check },
+};
+
+function check(node: Node, model: Model): Report | undefined {
+  const found = repeatedOperation(model, node, "search", "middle");
+  if (!found) return undefined;
+  const { operation, repetition } = found;
+  const { subject, needle, name, action } = operation;
+  const { loop } = repetition;
+  return {
+    node,
+    message: `\`${name}\` ${action === "search" ? "scans" : "shifts the rest of"} ${model.quote(subject)} once ${eachPass(model, loop)}`,
+    label: `${action === "search" ? "scans" : "moves"} up to ${repetition.label} items`,
+    ...multiplied(repetition, operation.confidence),
+    facts: { task: taskOf(model, operation), ...collectionFacts(model, subject, needle, loop) },
+    evidence: { kind: "operation", operation, loop },
+    cause: `${causeOf(model, loop, subject)}:${name === "count"}`,
+  };
+}
+
+function taskOf(model: Model, { name, needle }: Operation): Task {
+  if (needle && /^m(?:in|ax)$/.test(calleeName(model, resolved(model, needle)) ?? "")) return "priority-queue";
+  return name === "index" ? "position" : name === "count" ? "count" : name === "remove" ? "removal" : "middle-edit";
+}

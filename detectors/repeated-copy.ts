@@ -1,0 +1,123 @@
+import type { Confidence } from "../src/analysis/confidence.js";
+import { type Repetition, repetitionOf, workOn } from "../src/analysis/cost.js";
+import { escapes } from "../src/analysis/escapes.js";
+import { onlyAccumulates } from "../src/analysis/accumulation.js";
+import type { Model } from "../src/analysis/model.js";
+import { calleeName, methodCall } from "../src/analysis/names.js";
+import type { Operation } from "../src/analysis/operations.js";
+import { isInvariant } from "../src/analysis/relations.js";
+import { roleOf } from "../src/analysis/roles.js";
+import type { Call, Expr, Node, Subscript } from "../src/syntax/ast.js";
+import { statementOf } from "../src/syntax/walk.js";
+import type { Detector, Report } from "./detector.js";
+import { causeOf, eachPass, multiplied, repeatedOperation } from "./reporting.js";
+
+export const repeatedCopy: Detector = {
+  id: "repeated-copy",
+  group: "scaling",
+  summary: "A long slice or copy taken on every pass, or a growing buffer searched from its start",
+  explanation: `A slice of a list, a string or bytes is a copy. \`rest = rest[k:]\` copies what is left each
+time that it takes a little off the front, and \`items[:i]\` copies all that came before. \`list(table)[i]\`
+copies a whole collection to read one item. Keep an offset, a running result or one copy instead.
+
+A slice of fixed width, batches, and slices of NumPy arrays and memory views are not reported.`,
+  example: {
+    before: `def pieces(data: list[int]):
+    while data:
+        yield data[:4]
+        data = data[4:]`,
+    after: `def pieces(data: list[int]):
+    for start in range(0, len(data), 4):
+        yield data[start : start + 4]`,
+  },
+  cost: { time: "O(n²) becomes O(n).", memory: "Less, since the copies go." },
+  checks: {
+    Subscript: slice,
+    Call: (node, model) => copyToIndex(node, model) ?? splitOffTheFront(node, model) ?? rescan(node, model),
+    Compare: rescan,
+  },
+};
+
+const NEEDS_OFFSET = { kind: "none", reason: "an offset has to take the copy's place wherever the loop uses it" } as const;
+
+function slice(node: Subscript, model: Model): Report | undefined {
+  const found = repeatedOperation(model, node, "slice");
+  if (!found) return undefined;
+  const { operation, repetition } = found;
+  const { loop } = repetition;
+  const isSame = isInvariant(model, node, loop);
+  const isSummed = calleeName(model, node.parent) === "sum";
+  return {
+    node,
+    message: `${model.quote(node)} copies ${repetition.relation === "same" ? "" : "up to "}all of ${model.quote(node.object)} ${eachPass(model, loop)}`,
+    label: `copies up to ${repetition.label} items`,
+    ...multiplied(repetition, operation.confidence, sliceConfidence(model, operation, repetition)),
+    facts: { task: isSame ? "invariant" : isSummed ? "range-sum" : "consume" },
+    evidence: isSame ? { kind: "invariant", expr: node, loop } : NEEDS_OFFSET,
+    cause: causeOf(model, loop, node.object),
+  };
+}
+
+function assignsBackTo(model: Model, node: Expr, subject: Expr): boolean {
+  const statement = statementOf(node);
+  const targets = statement.kind === "Assign" ? statement.targets.flatMap((target) => (target.kind === "Tuple" ? target.items : target)) : [];
+  return targets.some((target) => model.sameCode(target, subject));
+}
+
+function sliceConfidence(model: Model, { node, subject }: Operation, { relation, grows }: Repetition): Confidence {
+  // A buffer that is filled and emptied by turns stays short.
+  if (assignsBackTo(model, node, subject)) return grows ? "low" : "high";
+  // A snapshot that is stored or yielded is the output, which no algorithm makes smaller.
+  return relation === "carried" && escapes(model, node) ? "low" : "medium";
+}
+
+function copyToIndex(node: Call, model: Model): Report | undefined {
+  const found = roleOf(node).kind === "indexed" ? repeatedOperation(model, node, "copy") : undefined;
+  if (!found) return undefined;
+  const { operation, repetition } = found;
+  const { loop } = repetition;
+  const isSame = isInvariant(model, node, loop);
+  return {
+    node,
+    message: `${model.quote(operation.subject)} is copied whole to read a part of it, ${eachPass(model, loop)}`,
+    label: `copies ${repetition.label} items`,
+    ...multiplied(repetition, operation.confidence),
+    facts: { task: isSame ? "invariant" : "consume" },
+    evidence: isSame ? { kind: "invariant", expr: node, loop } : { kind: "none", reason: "the collection changes from one pass to the next" },
+    cause: causeOf(model, loop, operation.subject),
+  };
+}
+
+/** `line, rest = rest.split("\n", 1)`. */
+function splitOffTheFront(node: Call, model: Model): Report | undefined {
+  const method = methodCall(node);
+  const splitsOnce = method?.name === "partition" || (method?.name === "split" && node.args.length === 2);
+  if (!method || !splitsOnce || !assignsBackTo(model, node, method.receiver)) return undefined;
+  const repetition = repetitionOf(model, workOn(model, node, method.receiver));
+  if (!repetition) return undefined;
+  return {
+    node,
+    message: `\`${method.name}\` copies the rest of ${model.quote(method.receiver)} ${eachPass(model, repetition.loop)}`,
+    label: `copies up to ${repetition.label} items`,
+    ...multiplied(repetition, repetition.grows ? "low" : "medium"),
+    facts: { task: "consume" },
+    evidence: NEEDS_OFFSET,
+    cause: causeOf(model, repetition.loop, method.receiver),
+  };
+}
+
+function rescan(node: Node, model: Model): Report | undefined {
+  const found = repeatedOperation(model, node, "text-search");
+  if (!found?.repetition.grows) return undefined;
+  const { operation, repetition } = found;
+  if (!onlyAccumulates(model, operation.subject, repetition.loop)) return undefined;
+  return {
+    node,
+    message: `${model.quote(operation.subject)} keeps growing, and is searched from its start ${eachPass(model, repetition.loop)}`,
+    label: "searches what it has searched before",
+    ...multiplied(repetition, operation.confidence),
+    facts: { task: "consume" },
+    evidence: { kind: "none", reason: "the search has to resume just before the new data, since a match may span two pieces" },
+    cause: causeOf(model, repetition.loop, operation.subject),
+  };
+}

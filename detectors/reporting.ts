@@ -1,0 +1,69 @@
+// The parts of a report that follow from how a loop repeats some work.
+
+import { type Confidence, weakest } from "../src/analysis/confidence.js";
+import { type Multiplier, type Repetition, repetitionOf, workOn } from "../src/analysis/cost.js";
+import type { Loop } from "../src/analysis/loops.js";
+import type { Model } from "../src/analysis/model.js";
+import { calleeName } from "../src/analysis/names.js";
+import { type Action, type Operation, operationAt } from "../src/analysis/operations.js";
+import type { Expr, Node } from "../src/syntax/ast.js";
+import type { Note, Report } from "./detector.js";
+
+const POWERS = ["", "", "²", "³", "⁴", "⁵"];
+
+/** `len(a)·len(b)`, or `len(a)²`. */
+export function product(labels: readonly string[]): string {
+  const powerOf = (label: string): number => labels.filter((other) => other === label).length;
+  return [...new Set(labels)].map((label) => label + (POWERS[powerOf(label)] ?? `^${powerOf(label)}`)).join("·");
+}
+
+function loopNotes(multipliers: readonly Multiplier[]): Note[] {
+  return [...new Set(multipliers.map(({ loop }) => loop))].map((loop) => {
+    const count = product(multipliers.filter((other) => other.loop === loop).map(({ label }) => label));
+    return { start: loop.header.start, end: loop.header.end, message: count === "n" ? "repeats for each item" : `repeats ${count} times` };
+  });
+}
+
+type Shared = Pick<Report, "confidence" | "complexity" | "loops" | "related">;
+
+/** For work whose own size multiplies with the loops around it. */
+export function multiplied(repetition: Repetition, ...doubts: Confidence[]): Shared & { repetition: Repetition } {
+  const { multipliers, degree, label } = repetition;
+  return {
+    repetition,
+    confidence: weakest(repetition.confidence, ...doubts),
+    complexity: { class: degree > 2 ? "cubic" : "quadratic", now: `O(${product([...multipliers.map((each) => each.label).reverse(), label])})` },
+    loops: multipliers.map(({ loop }) => loop),
+    related: loopNotes(multipliers),
+  };
+}
+
+/** For a fixed cost, counted in `unit`, that is paid once for each item. */
+export function perItem(each: Multiplier & { confidence: Confidence }, unit: string, ...doubts: Confidence[]): Shared {
+  return {
+    confidence: weakest(each.confidence, ...doubts),
+    complexity: { class: "linear", now: `O(${each.label}) ${unit}`, after: `O(1) ${unit}` },
+    loops: [each.loop],
+    related: loopNotes([each]),
+  };
+}
+
+/** "for each item of `ids`", to end a sentence. */
+export function eachPass(model: Model, { node, header }: Loop): string {
+  if (node.kind === "While") return "on every pass of the `while` loop";
+  const name = calleeName(model, header);
+  const items = header.kind === "Call" && name === "enumerate" ? (header.args[0] ?? header) : header;
+  return `for each ${name === "range" ? "number in" : "item of"} ${model.quote(items)}`;
+}
+
+export function causeOf(model: Model, loop: Loop, subject: Expr): string {
+  return `${loop.node.start}:${model.text(subject)}`;
+}
+
+/** The operation at `node`, if it is one of `actions` and some loop multiplies it. */
+export function repeatedOperation(model: Model, node: Node, ...actions: Action[]): { operation: Operation; repetition: Repetition } | undefined {
+  const operation = operationAt(model, node);
+  if (!operation || !actions.includes(operation.action)) return undefined;
+  const repetition = repetitionOf(model, workOn(model, node, operation.action === "slice" ? operation.node : operation.subject));
+  return repetition && { operation, repetition };
+}

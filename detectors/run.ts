@@ -1,0 +1,78 @@
+// Runs rules over a file in one traversal, and boils their reports down to one for each cause.
+
+import { addTo } from "../src/analysis/classes.js";
+import { atLeast, type Confidence } from "../src/analysis/confidence.js";
+import { wholeOf } from "../src/analysis/loops.js";
+import type { Model } from "../src/analysis/model.js";
+import { sharesOrigin } from "../src/analysis/size.js";
+import { contains } from "../src/source/text.js";
+import type { Node } from "../src/syntax/ast.js";
+import { CLASSES, type Detector, type Report } from "./detector.js";
+import { DETECTORS } from "./registry.js";
+
+export interface Detection extends Report {
+  detector: Detector;
+}
+
+type Check = (node: Node, model: Model) => Report | undefined;
+
+export function detect(model: Model, detectors: readonly Detector[], floor: Confidence): Detection[] {
+  const checks = new Map<string, [Detector, Check][]>();
+  for (const detector of detectors) {
+    for (const [kind, check] of Object.entries(detector.checks)) addTo(checks, kind, [detector, check as Check]);
+  }
+  const detections: Detection[] = [];
+  for (const node of model.file.nodes) {
+    for (const [detector, check] of checks.get(node.kind) ?? []) {
+      const report = check(node, model);
+      if (report && atLeast(report.confidence, floor)) detections.push({ ...report, detector });
+    }
+  }
+  return mergeCauses(dropShadowed(detections)).sort((a, b) => a.node.start - b.node.start);
+}
+
+function rank({ complexity }: Detection): number {
+  return CLASSES.indexOf(complexity.class);
+}
+
+/** Only reports that share a loop can shadow each other, which keeps this linear in practice. */
+function dropShadowed(detections: readonly Detection[]): Detection[] {
+  const byLoop = new Map<object, Detection[]>();
+  const byNode = new Map<Node, Detection[]>();
+  for (const detection of detections) {
+    for (const loop of detection.loops) addTo(byLoop, loop, detection);
+    addTo(byNode, detection.node, detection);
+  }
+  return detections.filter((detection) => {
+    const rivals = [...(byLoop.get(detection.loops[0] ?? detection) ?? []), ...(byNode.get(detection.node) ?? [])];
+    return !rivals.some((rival) => rival !== detection && shadows(rival, detection));
+  });
+}
+
+function shadows(rival: Detection, detection: Detection): boolean {
+  if (detection.intent === "generic" && detection.facts.task === "pairs") {
+    // Whatever is reported inside a plain nest of loops says more than the nest does.
+    const nest = detection.node.parent as Node;
+    const body = nest.kind === "Clause" ? (nest.parent as Node) : nest;
+    if (rank(rival) >= rank(detection) && rival.node !== detection.node && contains(body, rival.node) && !contains(detection.node, rival.node)) return rival.intent !== "generic" || rank(rival) > rank(detection) || rival.node.start > detection.node.start;
+    const [loop] = detection.loops;
+    const isWrapped = loop && rival.detector !== detection.detector && contains(rival.node, body) && contains(wholeOf(loop), rival.node) && rival.loops.includes(loop);
+    if (isWrapped) return true;
+  }
+  if (!contains(rival.node, detection.node) && !contains(detection.node, rival.node)) return false;
+  const isSameData = rival.repetition && detection.repetition ? sharesOrigin(rival.repetition.size, detection.repetition.size) : rival.node === detection.node;
+  if (!isSameData || (rival.intent === "generic" && rival.facts.task === "pairs" && rival.node !== detection.node && !contains(rival.node, detection.node))) return false;
+  if (Math.min(rank(rival), 2) !== Math.min(rank(detection), 2)) return rank(rival) > rank(detection);
+  const order = DETECTORS.indexOf(rival.detector) - DETECTORS.indexOf(detection.detector);
+  return order === 0 ? contains(rival.node, detection.node) : order < 0;
+}
+
+function mergeCauses(detections: readonly Detection[]): Detection[] {
+  const groups = new Map<unknown, Detection[]>();
+  for (const detection of detections) addTo(groups, detection.cause ? `${detection.detector.id}:${detection.cause}` : detection, detection);
+  return [...groups.values()].map((group) => {
+    const main = group.reduce((a, b) => (rank(b) > rank(a) || (rank(b) === rank(a) && !atLeast(a.confidence, b.confidence)) ? b : a));
+    const others = group.filter((other) => other !== main).map(({ node }) => ({ start: node.start, end: node.end, message: "and here" }));
+    return { ...main, related: [...main.related, ...others] };
+  });
+}
