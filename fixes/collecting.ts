@@ -1,0 +1,73 @@
+// What the rewrites that collect pieces in a loop, and put them together after it, have in common.
+
+import { type Accumulation, accumulationAt, onlyAccumulates } from "../src/analysis/accumulation.js";
+import { bodyNodes, type Callable, callSiteAt } from "../src/analysis/calls.js";
+import { effectsOf } from "../src/analysis/effects.js";
+import { earlyExits } from "../src/analysis/jumps.js";
+import type { Loop } from "../src/analysis/loops.js";
+import type { Model } from "../src/analysis/model.js";
+import { stepsOf } from "../src/analysis/places.js";
+import { varies } from "../src/analysis/relations.js";
+import { contains } from "../src/source/text.js";
+import type { Attribute, Expr, For, Node, While } from "../src/syntax/ast.js";
+import { descendants, statementOf } from "../src/syntax/walk.js";
+import { outermostLoop } from "./anchors.js";
+import type { PatchBuilder } from "./patch.js";
+import { catchersOf, requireNoPartialReads, requirePrivateNames } from "./preconditions.js";
+import { requireLocal, requireRunsOn } from "./uses.js";
+
+export interface Collecting {
+  loop: For | While;
+  /** Every addition to the accumulator in that loop. */
+  steps: Accumulation[];
+}
+
+function occurrencesIn(model: Model, root: Node, target: Expr): Expr[] {
+  return descendants(root).filter((node): node is Expr => node.kind === target.kind && model.sameCode(node, target));
+}
+
+function stepAt(model: Model, occurrence: Expr): Accumulation | undefined {
+  const step = accumulationAt(model, statementOf(occurrence));
+  return step?.target === occurrence || step?.previous === occurrence ? step : undefined;
+}
+
+/** The widest loop in which the accumulator is only added to, and so need not be whole. */
+export function requireOnlyAdditions(patch: PatchBuilder, { statement, target, previous }: Accumulation, innermost: Loop): Collecting {
+  const { model } = patch;
+  const name = model.quote(target);
+  if (target.kind === "Subscript") patch.refuse("each key would need a list of pieces of its own");
+  const isUnread = (loop: Loop): boolean => occurrencesIn(model, loop.node, target).every((occurrence) => stepAt(model, occurrence));
+  const isSameObject = (loop: Loop): boolean => target.kind !== "Attribute" || !varies(model, target.object, loop);
+  const { node: loop } = outermostLoop(model, statement, innermost, (outer) => isUnread(outer) && isSameObject(outer) && onlyAccumulates(model, previous, outer));
+  if ((loop.kind !== "For" && loop.kind !== "While") || !isUnread(innermost)) return patch.refuse(`${name} is read while it is being built`);
+  requirePrivateNames(patch, loop);
+  const steps = [...new Set(occurrencesIn(model, loop, target).map((occurrence) => statementOf(occurrence)))].flatMap((each) => accumulationAt(model, each) ?? []);
+  if (target.kind === "Attribute") requireUnseen(patch, target, loop, steps);
+  else {
+    const variable = requireLocal(patch, target);
+    if (variable.bindings.some((binding) => contains(loop, binding) && !steps.some((step) => step.target === binding.name))) patch.refuse(`${name} is also assigned in the loop`);
+    requireRunsOn(patch, loop, variable);
+    requireNoPartialReads(patch, variable, loop);
+  }
+  return { loop, steps };
+}
+
+/** An attribute is out of date all through the loop, where anyone with the object can see it. */
+function requireUnseen(patch: PatchBuilder, target: Attribute, loop: For | While, steps: readonly Accumulation[]): void {
+  const { model } = patch;
+  const name = model.quote(target);
+  const leaves = earlyExits(loop).some(({ kind }) => kind === "Return") || descendants(loop).some(({ kind }) => kind === "Raise");
+  if (leaves || loop.orElse || catchersOf(model, loop).length > 0) patch.refuse(`the loop can be left early, with ${name} out of date`);
+  const callees = new Set<Callable>();
+  const touches = (node: Node): boolean => node.kind === "Attribute" && node.name === target.name && !steps.some((step) => step.target === node || step.previous === node);
+  const pending: Node[] = descendants(loop);
+  for (const node of pending) {
+    if (touches(node)) patch.refuse(`${name} is used while it is being built`);
+    const callee = callSiteAt(model, node)?.callee;
+    if (callee && !callees.has(callee)) pending.push(...bodyNodes(model, callee));
+    if (callee) callees.add(callee);
+  }
+  const effects = effectsOf(model, [loop]).filter(({ kind, node }) => kind !== "outside" && kind !== "mutate" && !steps.some((step) => contains(step.target, node)));
+  if (effects.some(({ kind }) => kind === "suspend")) patch.refuse(`other code may read ${name} while the function is suspended`);
+  if (effects.length > 0 || stepsOf(model, target)?.steps.length !== 1) patch.assume(`nothing uses ${name} until the loop is done, even after an exception`);
+}

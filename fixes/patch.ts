@@ -1,0 +1,57 @@
+// A patch under construction: its edits, and what it takes for granted. A rewrite that cannot go on
+// calls `refuse`, which unwinds to the registry.
+
+import type { Evidence } from "../detectors/detector.js";
+import type { Model } from "../src/analysis/model.js";
+import type { Edit } from "../src/source/edits.js";
+import type { Range } from "../src/source/text.js";
+
+export interface Patch {
+  rewrite: string;
+  /** Empty for a safe patch. */
+  assumes: string[];
+  edits: Edit[];
+}
+
+export class Refusal extends Error {}
+
+export class PatchBuilder {
+  readonly edits: Edit[] = [];
+  readonly assumes = new Set<string>();
+  /** The names that this patch has brought in. */
+  readonly names = new Set<string>();
+
+  constructor(
+    readonly model: Model,
+    /** The minor version of the oldest Python 3 that the result must run on. */
+    readonly python: number,
+  ) {}
+
+  /** Makes the patch unsafe. */
+  assume(assumption: string): void {
+    this.assumes.add(assumption);
+  }
+
+  refuse(reason: string): never {
+    throw new Refusal(reason);
+  }
+
+  replace({ start, end }: Range, text: string): void {
+    this.edits.push({ start, end, text });
+  }
+
+  insert(offset: number, text: string): void {
+    this.replace({ start: offset, end: offset }, text);
+  }
+}
+
+export interface Rewrite {
+  id: string;
+  /** The rules whose findings it patches. */
+  rules: readonly string[];
+  summary: string;
+  /** When it is safe, to follow "Safe when". */
+  safeWhen: string;
+  /** Returns false if the evidence is not of its kind. */
+  apply(patch: PatchBuilder, evidence: Evidence): boolean;
+}

@@ -1,0 +1,62 @@
+import type { Evidence } from "../detectors/detector.js";
+import type { Model } from "../src/analysis/model.js";
+import { inOrder } from "../src/source/edits.js";
+import { appendReverse } from "./append-reverse.js";
+import { builtinSort } from "./builtin-sort.js";
+import { concatOnce } from "./concat-once.js";
+import { counter } from "./counter.js";
+import { deque } from "./deque.js";
+import { dictIndex } from "./dict-index.js";
+import { duplicateSet } from "./duplicate-set.js";
+import { executeMany } from "./execute-many.js";
+import { extreme } from "./extreme.js";
+import { flatten } from "./flatten.js";
+import { growInPlace } from "./grow-in-place.js";
+import { hoist } from "./hoist.js";
+import { joinParts } from "./join-parts.js";
+import { membershipSet } from "./membership-set.js";
+import { memoize } from "./memoize.js";
+import { openOnce } from "./open-once.js";
+import { type Patch, PatchBuilder, Refusal, type Rewrite } from "./patch.js";
+import { positionDict } from "./position-dict.js";
+import { sortOnce } from "./sort-once.js";
+
+/** The first that takes on a finding decides it. */
+export const REWRITES: readonly Rewrite[] = [
+  membershipSet,
+  duplicateSet,
+  dictIndex,
+  builtinSort,
+  positionDict,
+  counter,
+  appendReverse,
+  deque,
+  joinParts,
+  growInPlace,
+  concatOnce,
+  hoist,
+  sortOnce,
+  flatten,
+  extreme,
+  memoize,
+  openOnce,
+  executeMany,
+];
+
+/** A patch, or the reason why there is none. */
+export function planPatch(model: Model, rule: string, evidence: Evidence, python: number): Patch | string {
+  if (evidence.kind === "none") return evidence.reason;
+  for (const rewrite of REWRITES.filter(({ rules }) => rules.includes(rule))) {
+    const builder = new PatchBuilder(model, python);
+    try {
+      if (!rewrite.apply(builder, evidence)) continue;
+    } catch (error) {
+      if (error instanceof Refusal) return error.message;
+      throw error;
+    }
+    const edits = inOrder(builder.edits);
+    const isNested = edits.some((edit, index) => edit.start < (edits[index - 1]?.end ?? 0));
+    return isNested ? "one use of it is inside another" : { rewrite: rewrite.id, assumes: [...builder.assumes], edits };
+  }
+  return "the change reaches further than one mechanical rewrite";
+}
