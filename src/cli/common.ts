@@ -1,0 +1,63 @@
+// The flags and the first steps that `scan` and `fix` share.
+
+import { resolve } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { type Command, InvalidArgumentError } from "commander";
+import { discover, type Target } from "../engine/discovery.js";
+import { UsageError } from "../engine/errors.js";
+import { confidenceFrom, type Options } from "../engine/options.js";
+import { Project } from "../engine/project.js";
+import { type ScannedFile, scanTargets } from "../engine/scan.js";
+import { progressLine, warn } from "./terminal.js";
+
+export interface CommonFlags extends Options {
+  stdinFilename?: string;
+}
+
+/** For a flag that may be repeated, or given a list with commas. */
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, ...value.split(",").map((item) => item.trim()).filter(Boolean)];
+}
+
+export function wholeNumber(value: string): number {
+  if (!/^[1-9]\d*$/.test(value)) throw new InvalidArgumentError("Give a whole number above zero.");
+  return Number(value);
+}
+
+export function withCommonFlags(command: Command): Command {
+  return command
+    .argument("[paths...]", "files and directories; . by default, and - for standard input")
+    .optionsGroup("Rules:")
+    .option("--select <rules>", "the rules or groups to run, or all (default: scaling)", collect)
+    .option("--extend-select <rules>", "rules or groups to run as well", collect)
+    .option("--ignore <rules>", "rules or groups not to run", collect)
+    .option("--min-confidence <level>", "high, medium or low (default: medium)", confidenceFrom)
+    .option("--target-version <version>", "the oldest Python that patches must run on (default: requires-python, or 3.9)")
+    .optionsGroup("Files:")
+    .option("--exclude <patterns>", "paths to leave out, as in .gitignore", collect)
+    .option("--force-exclude", "apply the excludes to files that are named outright, too")
+    .option("--stdin-filename <path>", "read standard input, and treat it as this file")
+    .option("--config <file>", "use this config file in place of the nearest one")
+    .option("--jobs <count>", "the most threads to use (default: one for each core)", wholeNumber)
+    .option("--no-cache", "neither read nor write .alnoms_cache")
+    .optionsGroup("Only what is new:")
+    .option("--baseline <file>", "leave out the findings in this baseline")
+    .option("--no-baseline", "disregard the baseline that the config names")
+    .option("--since <revision>", "leave out what this git revision already had")
+    .optionsGroup("Options:");
+}
+
+async function targetsOf(paths: readonly string[], flags: CommonFlags, project: Project): Promise<Target[]> {
+  if (!paths.includes("-") && flags.stdinFilename === undefined) return discover(paths.length > 0 ? paths : ["."], project);
+  if (paths.some((path) => path !== "-")) throw new UsageError("give either paths or standard input, not both");
+  const path = resolve(flags.stdinFilename ?? "<stdin>");
+  const bytes = await buffer(process.stdin);
+  return [{ path, bytes, excluded: project.forcesOut(path, false) }];
+}
+
+export async function scanFor(paths: readonly string[], flags: CommonFlags): Promise<{ project: Project; files: ScannedFile[] }> {
+  const project = new Project(flags);
+  const targets = await targetsOf(paths, flags, project);
+  if (targets.length === 0 && !flags.forceExclude) warn("alnoms: no Python files were found");
+  return { project, files: await scanTargets(project, targets, progressLine()) };
+}

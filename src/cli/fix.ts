@@ -1,0 +1,91 @@
+import { lstatSync, realpathSync } from "node:fs";
+import { constants } from "node:os";
+import { type Command, Option } from "commander";
+import picocolors from "picocolors";
+import { SYNTAX_ERROR } from "../engine/finding.js";
+import { type FixedFile, fixFile } from "../engine/fix.js";
+import { displayPath } from "../engine/paths.js";
+import type { Item } from "../engine/scan.js";
+import { count, placeOf, printable } from "../report/report.js";
+import { type CommonFlags, scanFor, withCommonFlags } from "./common.js";
+import { emit, wantsColor, warn } from "./terminal.js";
+
+interface Flags extends CommonFlags {
+  apply?: boolean;
+  unsafe?: boolean;
+  check?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  alnoms fix src/                  print the safe patches as a diff
+  alnoms fix src/ --apply          write them
+  alnoms fix src/ --unsafe         also those that rest on stated assumptions
+
+Exit status: 0; 1 with --check if a file would change; 2 if one could not be written.`;
+
+/** More would bury the summary; `scan` lists them all. */
+const MAX_LISTED = 10;
+
+export function addFix(program: Command): void {
+  withCommonFlags(program.command("fix"))
+    .description("print patches for the findings as a diff, or apply them")
+    .option("--apply", "write the patches to the files; with standard input, print the patched source")
+    .option("--unsafe", "include patches that rest on assumptions")
+    .addOption(new Option("--check", "exit with 1 if a file would change").conflicts("apply"))
+    .addHelpText("after", EXAMPLES)
+    .action(async (paths: string[], flags: Flags) => {
+      process.exitCode = await fix(paths, flags);
+    });
+}
+
+async function fix(paths: readonly string[], flags: Flags): Promise<number> {
+  const { apply = false, unsafe = false } = flags;
+  const { project, files } = await scanFor(paths, flags);
+  // A handler runs only between two writes, so an interrupt never finds one half done.
+  if (apply) for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  const results: FixedFile[] = [];
+  for (const file of files) {
+    const result = await fixFile(project, file, { unsafe, apply });
+    if (apply && file.target.bytes) emit(result.change?.after ?? file.target.bytes);
+    else if (!apply) await printDiff(result);
+    const skipped = result.items.find(({ finding }) => finding.rule === SYNTAX_ERROR)?.finding;
+    if (skipped) warn(`${placeOf(skipped)}: left alone: ${skipped.message}`);
+    if (result.failure !== undefined) warn(`${printable(displayPath(file.target.path))}: left alone: ${result.failure}`);
+    results.push({ ...result, change: undefined });
+  }
+  summarize(results, flags);
+  if (results.some(({ failure }) => failure !== undefined) || files.some(({ crashed }) => crashed)) return 2;
+  return flags.check && results.some(({ applied }) => applied.length > 0) ? 1 : 0;
+}
+
+async function printDiff({ target, change }: FixedFile): Promise<void> {
+  if (!change) return;
+  const { unifiedDiff } = await import("../report/diff.js");
+  // Git would take a patch to a link for a patch to where it points.
+  const isLink = !target.bytes && lstatSync(target.path).isSymbolicLink();
+  const diff = unifiedDiff(displayPath(isLink ? realpathSync(target.path) : target.path), change.before, change.after);
+  if (!process.stdout.isTTY) return emit(diff);
+  const { red, green, cyan, reset } = picocolors.createColors(wantsColor());
+  const paints: Record<string, typeof red> = { "-": red, "+": green, "@": cyan };
+  const paint = (line: string): string => (paints[line.charAt(0)] ?? reset)(line);
+  emit(diff.toString().split(/\r?\n/).map((line) => paint(line.split("\t").map(printable).join("\t"))).join("\n"));
+}
+
+function listAssumptions(items: readonly Item[]): void {
+  for (const { finding } of items.slice(0, MAX_LISTED)) warn(`  ${placeOf(finding)} assumes that ${finding.fix?.assumes.join("; ") ?? ""}`);
+  if (items.length > MAX_LISTED) warn(`  … and ${items.length - MAX_LISTED} more; \`alnoms scan\` shows what each assumes`);
+}
+
+function summarize(results: readonly FixedFile[], { apply, unsafe }: Flags): void {
+  const isUnsafe = ({ finding }: Item): boolean => finding.fix?.safety === "unsafe";
+  const applied = results.flatMap((result) => result.applied);
+  const changed = count(results.filter((result) => result.applied.length > 0).length, "file");
+  const patches = count(applied.length, "patch", "patches");
+  warn(applied.length === 0 ? `No ${unsafe ? "" : "safe "}patches${apply ? " were applied" : ""}.` : apply ? `Applied ${patches} to ${changed}.` : `${patches} for ${changed}. Add --apply to write ${applied.length === 1 ? "it" : "them"}.`);
+  const risky = unsafe ? applied.filter(isUnsafe) : results.flatMap(({ items }) => items).filter(isUnsafe);
+  if (risky.length === 0) return;
+  const unsafePatches = count(risky.length, "unsafe patch is", "unsafe patches are");
+  warn(unsafe ? `${unsafePatches} included:` : `${unsafePatches} held back. Add --unsafe if what ${risky.length === 1 ? "it assumes" : "they assume"} is true:`);
+  listAssumptions(risky);
+}

@@ -1,0 +1,64 @@
+import { type Command, Option } from "commander";
+import { writeBaseline } from "../engine/baseline.js";
+import { gateFrom } from "../engine/options.js";
+import { count, type Format } from "../report/report.js";
+import { type CommonFlags, scanFor, withCommonFlags } from "./common.js";
+import { emit, wantsColor, warn } from "./terminal.js";
+
+/** Each is loaded only when it is asked for. */
+const FORMATS = {
+  text: async () => (await import("../report/text.js")).text,
+  concise: async () => (await import("../report/concise.js")).concise,
+  json: async () => (await import("../report/json.js")).json,
+  sarif: async () => (await import("../report/sarif.js")).sarif,
+  github: async () => (await import("../report/github.js")).github,
+  gitlab: async () => (await import("../report/gitlab.js")).gitlab,
+} satisfies Record<string, () => Promise<Format>>;
+
+interface Flags extends CommonFlags {
+  format: keyof typeof FORMATS;
+  output?: string;
+  writeBaseline?: string;
+}
+
+const EXAMPLES = `
+Examples:
+  alnoms scan src/                                  report; fail on O(n²) or worse
+  alnoms scan --write-baseline alnoms-baseline.json accept what is there today
+  alnoms scan --since origin/main --format github   annotate what a branch adds
+
+Exit status: 0 if nothing reaches the gate; 1 if something does, or a file could
+not be analysed; 2 for bad usage or an internal error.`;
+
+export function addScan(program: Command): void {
+  withCommonFlags(program.command("scan"))
+    .description("report code that slows down faster than its input grows")
+    .option("--fail-on <class>", "quadratic, cubic, exponential, any or never; also O(n^2) and the like (default: quadratic)", gateFrom)
+    .addOption(new Option("--format <format>", "how to report").choices(Object.keys(FORMATS)).default("text"))
+    .option("-o, --output <file>", "write the report to a file")
+    .addOption(new Option("--write-baseline <file>", "record the current findings as known, in place of a report").conflicts("since"))
+    .option("--report-unused-suppressions", "also report `# alnoms: ignore` comments that suppress nothing")
+    .addHelpText("after", EXAMPLES)
+    .action(async (paths: string[], flags: Flags) => {
+      process.exitCode = await (flags.writeBaseline === undefined ? scan(paths, flags, program.version() ?? "") : record(paths, flags, flags.writeBaseline));
+    });
+}
+
+async function scan(paths: readonly string[], flags: Flags, version: string): Promise<number> {
+  const { files } = await scanFor(paths, flags);
+  const items = files.flatMap((file) => file.items);
+  const known = files.reduce((sum, file) => sum + file.known.length, 0);
+  const format = await FORMATS[flags.format]();
+  emit(format({ items, files: files.length, known, version }, flags.output === undefined && wantsColor()), flags.output);
+  return files.some(({ crashed }) => crashed) ? 2 : items.some(({ failsGate }) => failsGate) ? 1 : 0;
+}
+
+async function record(paths: readonly string[], flags: Flags, file: string): Promise<number> {
+  const { files } = await scanFor(paths, { ...flags, baseline: false });
+  const crashes = files.filter(({ crashed }) => crashed).flatMap(({ items }) => items);
+  const unread = files.flatMap(({ items }) => items).filter(({ finding }) => finding.rule === "syntax-error");
+  for (const { finding } of unread) warn(`${finding.path}: ${finding.message}`);
+  const rows = writeBaseline(file, files.filter(({ crashed }) => !crashed).map(({ target, entries }) => ({ path: target.path, entries })));
+  warn(`Wrote ${count(rows, "finding")} to ${file}.`);
+  return crashes.length > 0 ? 2 : 0;
+}

@@ -1,0 +1,45 @@
+// Standard output and standard error.
+
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { causeOf, UsageError } from "../engine/errors.js";
+import type { Progress } from "../engine/scan.js";
+import { inert, printable } from "../report/report.js";
+
+/** See no-color.org. */
+export function wantsColor(): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (NO_COLOR) return false;
+  return FORCE_COLOR ? FORCE_COLOR !== "0" : process.stdout.isTTY === true && TERM !== "dumb";
+}
+
+export function warn(message: string): void {
+  process.stderr.write(inert(`${message.split("\n").map(printable).join("\n")}\n`));
+}
+
+export function emit(content: string | Uint8Array, file?: string): void {
+  if (file === undefined) {
+    process.stdout.write(content);
+    return;
+  }
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, content);
+  } catch (error) {
+    throw new UsageError(`cannot write ${file}: ${causeOf(error)}`);
+  }
+}
+
+/** Shows nothing unless a person is watching and the run takes a while. */
+export function progressLine(): Progress | undefined {
+  if (!process.stderr.isTTY) return undefined;
+  let next = Date.now() + 500;
+  let isShown = false;
+  return (done, total) => {
+    if (done === total && isShown) process.stderr.write("\r\x1b[K");
+    if (done === total || Date.now() < next) return;
+    process.stderr.write(`\r\x1b[KScanning: ${done} of ${total} files`);
+    next = Date.now() + 100;
+    isShown = true;
+  };
+}
