@@ -20,11 +20,20 @@ const PURE = new Set(["src/source", "src/syntax", "src/analysis", "detectors", "
 
 const layering = LAYERS.flatMap((layer, index) =>
   layer.map((folder) => {
-    const later = LAYERS.slice(index).flat().filter((other) => other !== folder);
+    const later = LAYERS.slice(index)
+      .flat()
+      .filter((other) => other !== folder);
     const patterns = [
-      ...later.map((other) => ({ regex: `^\\..*/${other.replace("src/", "")}/`, message: `${folder} comes before ${other}.` })),
-      ...(PURE.has(folder) ? [{ regex: "^node:(fs|child_process|net|worker_threads)", message: `${folder} does no I/O.` }] : []),
-      ...(folder === "src/syntax" ? [] : [{ regex: "tree-sitter", message: "Only src/syntax touches tree-sitter." }]),
+      ...later.map((other) => ({
+        regex: `^\\..*/${other.replace("src/", "")}/`,
+        message: `${folder} comes before ${other}.`,
+      })),
+      ...(PURE.has(folder)
+        ? [{ regex: "^node:(fs|child_process|net|worker_threads)", message: `${folder} does no I/O.` }]
+        : []),
+      ...(folder === "src/syntax"
+        ? []
+        : [{ regex: "tree-sitter", message: "Only src/syntax touches tree-sitter." }]),
     ];
     return { files: [`${folder}/**/*.ts`], rules: { "no-restricted-imports": ["error", { patterns }] } };
   }),
@@ -34,7 +43,18 @@ export default tseslint.config(
   { ignores: ["dist/"] },
   js.configs.recommended,
   { files: ["**/*.ts"], extends: [tseslint.configs.recommended] },
-  { files: ["**/*.{js,cjs}"], languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly", Buffer: "readonly", performance: "readonly" } } },
+  {
+    files: ["**/*.{js,cjs}"],
+    languageOptions: {
+      globals: {
+        console: "readonly",
+        process: "readonly",
+        URL: "readonly",
+        Buffer: "readonly",
+        performance: "readonly",
+      },
+    },
+  },
   {
     files: SOURCE,
     extends: [tseslint.configs.recommendedTypeChecked],

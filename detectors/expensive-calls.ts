@@ -3,10 +3,12 @@ import { atLeast, type Confidence } from "../src/analysis/confidence.js";
 import { perItemLoop, type Repetition, repetitionOf } from "../src/analysis/cost.js";
 import { escapes } from "../src/analysis/escapes.js";
 import type { Task } from "../src/analysis/facts.js";
+import { typeOf } from "../src/analysis/inference.js";
+import { isText } from "../src/analysis/type.js";
 import { setupAt } from "../src/analysis/io.js";
 import { loopsAround } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
-import { namesIn } from "../src/analysis/names.js";
+import { calleeName, namesIn } from "../src/analysis/names.js";
 import type { Operation } from "../src/analysis/operations.js";
 import { isInvariant, varies } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
@@ -39,7 +41,8 @@ line. A call that alnoms knows nothing about is never reported.`,
   checks: {
     Call: (node, model) => builtinScan(node, model) ?? setup(node, model) ?? helperScan(node, model),
     Attribute: helperScan,
-    Name: (node, model) => (node.parent?.kind === "Call" && node.parent.callee !== node ? helperScan(node, model) : undefined),
+    Name: (node, model) =>
+      node.parent?.kind === "Call" && node.parent.callee !== node ? helperScan(node, model) : undefined,
   },
 };
 
@@ -60,24 +63,38 @@ function builtinScan(node: Call, model: Model): Report | undefined {
     node,
     message: `\`${name}\` ${verb} all of ${model.quote(whole)} again ${eachPass(model, loop)}`,
     label: `${verb} ${repetition.label} items`,
-    ...multiplied(repetition, operation.confidence, action === "copy" && !isSame && isKept(model, node) ? "low" : "high"),
+    ...multiplied(
+      repetition,
+      operation.confidence,
+      action === "copy" && (!isSame || name === "join") && isKept(model, node) ? "low" : "high",
+    ),
     facts: { task, weighted: task === "shortest-path" || undefined },
-    evidence: isSame ? { kind: "invariant", expr: node, loop } : { kind: "none", reason: "its result differs from one pass to the next" },
+    evidence: isSame
+      ? { kind: "invariant", expr: node, loop }
+      : { kind: "none", reason: "its result differs from one pass to the next" },
     cause: `${loop.node.start}:${model.text(node)}`,
   };
 }
 
 /** A snapshot that is stored or yielded is the output, which no algorithm makes smaller. */
 function isKept(model: Model, copy: Call): boolean {
-  return escapes(model, copy) || roleOf(copy).kind === "returned";
+  return (
+    escapes(model, copy) ||
+    /^(?:returned|formatted)$/.test(roleOf(copy).kind) ||
+    (roleOf(copy).kind === "operand" && isText(typeOf(model, copy))) ||
+    calleeName(model, copy.parent) === "print"
+  );
 }
 
 function taskOf(model: Model, { node, name, subject }: Operation, { loop, relation }: Repetition): Task {
-  if (subject.kind === "Subscript" && subject.index.kind === "Slice") return name === "sum" ? "range-sum" : "running-total";
+  if (subject.kind === "Subscript" && subject.index.kind === "Slice")
+    return name === "sum" ? "range-sum" : "running-total";
   if (relation !== "carried") return relaxesEdges(model, loop) ? "shortest-path" : "pairs";
   if (name !== "min" && name !== "max") return "running-total";
   if (relaxesEdges(model, loop)) return "shortest-path";
-  return namesIn(node).some((each) => changesTo(model, each, loop.body).some(({ kind }) => kind === "shrink")) ? "priority-queue" : "running-total";
+  return namesIn(node).some((each) => changesTo(model, each, loop.body).some(({ kind }) => kind === "shrink"))
+    ? "priority-queue"
+    : "running-total";
 }
 
 function setup(node: Call, model: Model): Report | undefined {
@@ -85,7 +102,12 @@ function setup(node: Call, model: Model): Report | undefined {
   const each = verb && perItemLoop(model, node);
   if (!each || !isInvariant(model, node, each.loop)) return undefined;
   // `pickle.load(stream)` takes the next record from a stream that stays open.
-  if (/\.(?:safe_)?load$/.test(model.text(node.callee)) && node.args[0]?.kind !== "Call" && node.args[0]?.kind !== "String") return undefined;
+  if (
+    /\.(?:safe_)?load$/.test(model.text(node.callee)) &&
+    node.args[0]?.kind !== "Call" &&
+    node.args[0]?.kind !== "String"
+  )
+    return undefined;
   return {
     node,
     message: `${model.quote(node.callee)} ${verb} the same thing again ${eachPass(model, each.loop)}`,
@@ -123,12 +145,17 @@ function helperScan(node: Expr, model: Model): Report | undefined {
     const { loop } = repetition;
     const [verb, task] = HELPER_WORDING[cost.action];
     const collection = `\`${repetition.label.replace(/^len\((.*)\)$/, "$1")}\``;
-    const isSame = repetition.relation === "same" && node === site.node && isInvariant(model, node, loop) && roleOf(node).kind !== "discarded";
+    const isSame =
+      repetition.relation === "same" &&
+      node === site.node &&
+      isInvariant(model, node, loop) &&
+      roleOf(node).kind !== "discarded";
     const shared = multiplied(repetition, "medium", cost.confidence, helperConfidence(cost, repetition));
     const trail = cost.trail.map(({ start, end, function: name }, index) => ({
       start,
       end,
-      message: index === cost.trail.length - 1 ? `\`${name}\` ${verb} it here` : `\`${name}\` passes it on here`,
+      message:
+        index === cost.trail.length - 1 ? `\`${name}\` ${verb} it here` : `\`${name}\` passes it on here`,
     }));
     if (best && atLeast(best.confidence, shared.confidence)) continue;
     best = {
@@ -138,7 +165,12 @@ function helperScan(node: Expr, model: Model): Report | undefined {
       ...shared,
       related: [...shared.related, ...trail],
       facts: { task: isSame ? "invariant" : task, changes: repetition.relation === "carried" },
-      evidence: isSame ? { kind: "invariant", expr: node, loop } : { kind: "none", reason: `the slow code is in \`${nameOf(site.callee)}\`, which other callers may rely on` },
+      evidence: isSame
+        ? { kind: "invariant", expr: node, loop }
+        : {
+            kind: "none",
+            reason: `the slow code is in \`${nameOf(site.callee)}\`, which other callers may rely on`,
+          },
       cause: `${loop.node.start}:${collection}`,
     };
   }
@@ -146,7 +178,16 @@ function helperScan(node: Expr, model: Model): Report | undefined {
 }
 
 /** A helper that loops over a few handlers or columns for each record is how programs are written. */
-function helperConfidence({ action }: Cost, { grows, size, multipliers }: Repetition): Confidence {
+function helperConfidence(
+  { action, conditional, trail }: Cost,
+  { grows, size, multipliers }: Repetition,
+): Confidence {
   const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
-  return grows || isOwnData || /^(?:membership|lookup|search|front|sort|reduce)$/.test(action) ? "medium" : "low";
+  const isSearch = /^(?:membership|lookup|search|front|sort|reduce|concat)$/.test(action);
+  // The longer and the less certain the way to the slow code, the more it takes to believe that the loop goes there.
+  const isRemote = conditional && trail.length > 1;
+  return (isSearch && (grows || isOwnData || !conditional) && !(isRemote && !isOwnData)) ||
+    ((grows || isOwnData) && !conditional)
+    ? "medium"
+    : "low";
 }

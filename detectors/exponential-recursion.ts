@@ -1,5 +1,5 @@
 import { isCached } from "../src/analysis/calls.js";
-import { isInTest } from "../src/analysis/cost.js";
+import { isInTest } from "../src/analysis/tests.js";
 import { effectsOfCalling } from "../src/analysis/effects.js";
 import { typeOf } from "../src/analysis/inference.js";
 import type { Model } from "../src/analysis/model.js";
@@ -32,7 +32,10 @@ def ways(steps: int) -> int:
         return 1
     return ways(steps - 1) + ways(steps - 2)`,
   },
-  cost: { time: "Exponential becomes the number of distinct calls.", memory: "One result for each distinct call, kept as long as the function lives." },
+  cost: {
+    time: "Exponential becomes the number of distinct calls.",
+    memory: "One result for each distinct call, kept as long as the function lives.",
+  },
   checks: { FunctionDef: check },
 };
 
@@ -46,14 +49,23 @@ function check(definition: FunctionDef, model: Model): Report | undefined {
     node: first.node,
     message: `\`${definition.name.id}\` solves the same smaller problems again and again`,
     label: second ? "calls itself" : "calls itself in a loop",
-    confidence: isInTest(definition) ? "low" : second && definition.decorators.length === 0 ? "high" : "medium",
+    confidence: isInTest(model, definition)
+      ? "low"
+      : second && definition.decorators.length === 0
+        ? "high"
+        : "medium",
     complexity: { class: "exponential", now: "O(2ⁿ)", after: "O(distinct calls)" },
     loops: [],
-    related: second ? [{ start: second.node.start, end: second.node.end, message: "and again, on an overlapping problem" }] : [],
+    related: second
+      ? [{ start: second.node.start, end: second.node.end, message: "and again, on an overlapping problem" }]
+      : [],
     facts: {
       task: "recursion",
       pure: hasEffects ? false : kinds.length === 0 || undefined,
-      hashable: hashableFact(model, passed.map((argument) => typeOf(model, argument))),
+      hashable: hashableFact(
+        model,
+        passed.map((argument) => typeOf(model, argument)),
+      ),
     },
     evidence: { kind: "recursion", definition },
   };

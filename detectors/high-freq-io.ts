@@ -35,10 +35,26 @@ requests in a \`while\` loop, which usually turn pages or retry.`,
 
 const WORDING: Readonly<Record<InputOutput["kind"], { unit: string; verb: string; reason: string }>> = {
   open: { unit: "opens", verb: "opens a file", reason: "each item has a file of its own" },
-  connect: { unit: "connections", verb: "connects", reason: "sharing a connection changes when transactions end" },
-  request: { unit: "requests", verb: "sends a request", reason: "how to batch requests depends on the service" },
-  process: { unit: "processes", verb: "starts a process", reason: "how to pass many items at once depends on the program" },
-  flush: { unit: "flushes", verb: "flushes", reason: "flushing later changes what readers see, and what a crash loses" },
+  connect: {
+    unit: "connections",
+    verb: "connects",
+    reason: "sharing a connection changes when transactions end",
+  },
+  request: {
+    unit: "requests",
+    verb: "sends a request",
+    reason: "how to batch requests depends on the service",
+  },
+  process: {
+    unit: "processes",
+    verb: "starts a process",
+    reason: "how to pass many items at once depends on the program",
+  },
+  flush: {
+    unit: "flushes",
+    verb: "flushes",
+    reason: "flushing later changes what readers see, and what a crash loses",
+  },
   commit: { unit: "commits", verb: "commits", reason: "committing later changes what a failure rolls back" },
   buffered: { unit: "calls", verb: "reads or writes", reason: "the stream is probably buffered already" },
 };
@@ -62,11 +78,18 @@ function check(node: Call, model: Model): Report | undefined {
   };
 }
 
-function confidenceOf(model: Model, call: Call, { kind }: InputOutput, isSame: boolean, loop: Loop): Confidence {
+function confidenceOf(
+  model: Model,
+  call: Call,
+  { kind }: InputOutput,
+  isSame: boolean,
+  loop: Loop,
+): Confidence {
   if (kind === "buffered" || isBatched(model, loop)) return "low";
   if (kind === "open" || kind === "connect") return isSame ? "high" : "low";
   // A loop that stops at the first success tries candidates; one that waits on a stream must answer at once.
-  if (loop.node.kind === "While" || (loop.node.kind === "For" && earlyExits(loop.node).length > 0)) return "low";
+  if (loop.node.kind === "While" || (loop.node.kind === "For" && earlyExits(loop.node).length > 0))
+    return "low";
   if (kind === "request" || kind === "process") return "high";
   return isSame && guardsOf(call, loop.node).length === 0 ? "medium" : "low";
 }

@@ -42,7 +42,10 @@ function check(node: Node, model: Model): Report | undefined {
     message: `${scanned} once ${eachPass(model, loop)}`,
     label: `scans ${repetition.label} items`,
     ...multiplied(repetition, operation.confidence),
-    facts: { task: chasesLinks(model, loop, needle) ? "cycle" : "membership", ...collectionFacts(model, subject, needle, loop) },
+    facts: {
+      task: chasesLinks(model, loop, needle) ? "cycle" : "membership",
+      ...collectionFacts(model, subject, needle, loop),
+    },
     evidence: { kind: "operation", operation, loop },
     cause: causeOf(model, loop, subject),
   };

@@ -1,6 +1,7 @@
 import { accumulationAt, workOfAccumulating } from "../src/analysis/accumulation.js";
 import { repetitionOf } from "../src/analysis/cost.js";
 import type { Model } from "../src/analysis/model.js";
+import { namesIn } from "../src/analysis/names.js";
 import { describeType } from "../src/analysis/type.js";
 import type { Node } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
@@ -47,8 +48,19 @@ function check(node: Node, model: Model): Report | undefined {
       ? `${subject} built with \`+\`: CPython usually extends it in place, but elsewhere this is O(n²)`
       : `${subject}, copied whole ${eachPass(model, loop)}`,
     label: extendsInPlace ? "may copy all of it" : "copies all of it",
-    ...multiplied(repetition, accumulation.confidence),
-    complexity: extendsInPlace ? { class: "linear", now: `O(${passes})`, after: `O(${passes})` } : { class: "quadratic", now: `O(${passes}²)`, after: `O(${passes})` },
+    // Each key of a table may get only a piece or two, and a fixed piece is a mark rather than data.
+    ...multiplied(
+      repetition,
+      accumulation.confidence,
+      target.kind !== "Subscript"
+        ? "high"
+        : accumulation.after.every((piece) => namesIn(piece).length === 0) && accumulation.before.length === 0
+          ? "low"
+          : "medium",
+    ),
+    complexity: extendsInPlace
+      ? { class: "linear", now: `O(${passes})`, after: `O(${passes})` }
+      : { class: "quadratic", now: `O(${passes}²)`, after: `O(${passes})` },
     facts: { task: "build" },
     evidence: { kind: "accumulation", accumulation, loop },
     cause: causeOf(model, multipliers.at(-1)?.loop ?? loop, target),

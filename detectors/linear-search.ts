@@ -49,6 +49,13 @@ function check(node: Node, model: Model): Report | undefined {
 }
 
 function taskOf(model: Model, { name, needle }: Operation): Task {
-  if (needle && /^m(?:in|ax)$/.test(calleeName(model, resolved(model, needle)) ?? "")) return "priority-queue";
-  return name === "index" ? "position" : name === "count" ? "count" : name === "remove" ? "removal" : "middle-edit";
+  if (needle && /^m(?:in|ax)$/.test(calleeName(model, resolved(model, needle)) ?? ""))
+    return "priority-queue";
+  return name === "index"
+    ? "position"
+    : name === "count"
+      ? "count"
+      : name === "remove"
+        ? "removal"
+        : "middle-edit";
 }

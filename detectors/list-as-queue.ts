@@ -44,10 +44,12 @@ function check(node: Node, model: Model): Report | undefined {
   const { operation, repetition } = found;
   const { subject, name } = operation;
   const { loop } = repetition;
-  const isResorted = changesTo(model, subject, loop.body).some(({ kind }) => kind === "reorder") && nodesIn(model, loop).some((other) => {
-    const sort = other.kind === "Call" ? operationAt(model, other) : undefined;
-    return sort?.action === "sort" && samePlace(model, sort.subject, subject);
-  });
+  const isResorted =
+    changesTo(model, subject, loop.body).some(({ kind }) => kind === "reorder") &&
+    nodesIn(model, loop).some((other) => {
+      const sort = other.kind === "Call" ? operationAt(model, other) : undefined;
+      return sort?.action === "sort" && samePlace(model, sort.subject, subject);
+    });
   return {
     node,
     message: `${name === "insert" ? "inserting at" : "taking from"} the front of ${model.quote(subject)} moves all its other items, ${eachPass(model, loop)}`,

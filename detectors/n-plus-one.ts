@@ -22,7 +22,10 @@ A loop over batches, and a \`while\` loop that polls or turns pages, are reporte
     after: `def store(cursor, rows: list[tuple[int, int]]):
     cursor.executemany("INSERT INTO readings VALUES (?, ?)", rows)`,
   },
-  cost: { time: "O(n) either way, but with one round trip in place of n.", memory: "All the rows at once, or one batch of them." },
+  cost: {
+    time: "O(n) either way, but with one round trip in place of n.",
+    memory: "All the rows at once, or one batch of them.",
+  },
   checks: { Call: check },
 };
 
@@ -42,7 +45,12 @@ function check(node: Call, model: Model): Report | undefined {
     evidence:
       query.library === "db-api" && query.writes
         ? { kind: "statement-per-row", call: node, loop }
-        : { kind: "none", reason: query.writes ? "bulk writes skip the hooks and signals that single ones run" : "one query for all items has to be written against the schema" },
+        : {
+            kind: "none",
+            reason: query.writes
+              ? "bulk writes skip the hooks and signals that single ones run"
+              : "one query for all items has to be written against the schema",
+          },
     cause: `${loop.node.start}:${model.text(node)}`,
   };
 }

@@ -1,5 +1,12 @@
 import type { Confidence } from "../src/analysis/confidence.js";
-import { isInTest, type Multiplier, multipliersOf, type Repetition, repetitionOf, workOfLoop } from "../src/analysis/cost.js";
+import { isInTest } from "../src/analysis/tests.js";
+import {
+  type Multiplier,
+  multipliersOf,
+  type Repetition,
+  repetitionOf,
+  workOfLoop,
+} from "../src/analysis/cost.js";
 import type { Task } from "../src/analysis/facts.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { earlyExits } from "../src/analysis/jumps.js";
@@ -9,8 +16,20 @@ import { operationAt } from "../src/analysis/operations.js";
 import { conjunctsOf } from "../src/analysis/progress.js";
 import { varies } from "../src/analysis/relations.js";
 import { readsItem, searchIn } from "../src/analysis/searches.js";
-import { feedsWorkList, matchesPrefixes, multipliesCells, popsFromEnd, recursiveRescan, relaxesEdges, rescansForReady, sortedByHand, visitsEachCell } from "../src/analysis/shapes.js";
-import { comesFrom, sharesOrigin } from "../src/analysis/size.js";
+import {
+  emitsEveryPair,
+  walksParameter,
+  feedsWorkList,
+  matchesPrefixes,
+  multipliesCells,
+  popsFromEnd,
+  recursiveRescan,
+  relaxesEdges,
+  rescansForReady,
+  sortedByHand,
+  visitsEachCell,
+} from "../src/analysis/shapes.js";
+import { sharesOrigin } from "../src/analysis/size.js";
 import { hashableFact } from "../src/analysis/traits.js";
 import type { Detector, Report } from "./detector.js";
 import { eachPass, multiplied } from "./reporting.js";
@@ -47,33 +66,61 @@ shares one budget across all passes, halves its range, or visits each cell of a 
             out.append(row[1])
     return out`,
   },
-  cost: { time: "O(n·m) becomes O(n + m) for a search, and O(n²) becomes O(n log n) for a sort.", memory: "O(m) for the index." },
+  cost: {
+    time: "O(n·m) becomes O(n + m) for a search, and O(n²) becomes O(n log n) for a sort.",
+    memory: "O(m) for the index.",
+  },
   checks: {
     For: check,
     While: check,
     Clause: check,
     // `min`, `max` and `sorted` have rules of their own.
-    Call: (node, model) => (callbackOf(model, node)?.callback.kind === "Lambda" && !operationAt(model, node) ? check(node, model) : undefined),
+    Call: (node, model) =>
+      callbackOf(model, node)?.callback.kind === "Lambda" && !operationAt(model, node)
+        ? check(node, model)
+        : undefined,
   },
 };
 
 function check(node: Loop["node"], model: Model): Report | undefined {
   const inner = loopOf(model, node);
-  const repetition = repetitionOf(model, workOfLoop(model, inner)) ?? pairing(model, inner) ?? sweeping(model, inner);
+  const repetition =
+    repetitionOf(model, workOfLoop(model, inner)) ?? pairing(model, inner) ?? sweeping(model, inner);
   if (!repetition) return recursiveWalk(model, inner);
   const outer = repetition.loop;
-  const subject = node.kind === "While" ? "the inner `while` loop" : `the loop over ${model.quote(inner.header)}`;
-  const common = { node: inner.header, label: `repeats ${repetition.label} times each time`, ...multiplied(repetition) };
+  const subject =
+    node.kind === "While" ? "the inner `while` loop" : `the loop over ${model.quote(inner.header)}`;
+  const common = {
+    node: inner.header,
+    label: `repeats ${repetition.label} times each time`,
+    ...multiplied(repetition),
+  };
 
   const list = outer === inner ? undefined : sortedByHand(model, inner, outer);
   if (list) {
     const message = `${model.quote(list)} is sorted by hand, one comparison of two items at a time`;
-    return { ...common, message, intent: "sorting", facts: { task: "sort" }, evidence: { kind: "hand-sort", inner, outer, list } };
+    return {
+      ...common,
+      message,
+      intent: "sorting",
+      facts: { task: "sort" },
+      evidence: { kind: "hand-sort", inner, outer, list },
+    };
   }
   if (outer !== inner && feedsWorkList(model, inner, outer)) {
-    const task = relaxesEdges(model, outer) ? "shortest-path" : rescansForReady(model, inner, outer) ? "task-order" : "reachability";
+    const task = relaxesEdges(model, outer)
+      ? "shortest-path"
+      : rescansForReady(model, inner, outer)
+        ? "task-order"
+        : "reachability";
     const message = `this graph walk goes through all of ${model.quote(inner.header)} for each node that it visits`;
-    return { ...common, message, intent: "dfs", facts: { task, weighted: task === "shortest-path", breadthFirst: !popsFromEnd(model, outer) }, evidence: NEEDS_ADJACENCY };
+    return {
+      ...common,
+      message,
+      intent: "dfs",
+      facts: { task, weighted: task === "shortest-path", breadthFirst: !popsFromEnd(model, outer) },
+      evidence: NEEDS_ADJACENCY,
+    };
   }
   const search = searchIn(model, inner);
   if (search && varies(model, search.wanted, outer)) {
@@ -91,32 +138,60 @@ function check(node: Loop["node"], model: Model): Report | undefined {
   return {
     ...common,
     ...multiplied(repetition, task === "pairs" ? pairsConfidence(model, inner, repetition) : "medium"),
-    message: outer === inner ? `${subject} visits every combination of items` : `${subject} starts again ${eachPass(model, outer)}`,
+    message:
+      outer === inner
+        ? `${subject} visits every combination of items`
+        : `${subject} starts again ${eachPass(model, outer)}`,
     intent: "generic",
-    facts: { task, weighted: task === "shortest-path" || undefined, manyPatterns: task === "prefix" || undefined },
+    facts: {
+      task,
+      weighted: task === "shortest-path" || undefined,
+      manyPatterns: task === "prefix" || undefined,
+    },
     evidence: { kind: "none", reason: "which pairs can be skipped depends on what the loops compute" },
   };
 }
 
-const NEEDS_ADJACENCY = { kind: "none", reason: "the walk needs a table of each node's neighbours, which is best built where the graph is" } as const;
+const NEEDS_ADJACENCY = {
+  kind: "none",
+  reason: "the walk needs a table of each node's neighbours, which is best built where the graph is",
+} as const;
 
 /** `itertools.product` and `combinations` are nested loops in one. */
 function pairing(model: Model, loop: Loop): Repetition | undefined {
   const [first, second, ...others] = multipliersOf(model, loop);
-  return first && second && assumedRepetition(first, [second, ...others]);
+  return first && second && assumedRepetition(model, first, [second, ...others]);
 }
 
 /** `while swapped:` repeats until nothing moves, which in a sort takes as many passes as there are items. */
 function sweeping(model: Model, inner: Loop): Repetition | undefined {
   const [outer] = loopsAround(model, inner.node);
-  const [each] = outer?.node.kind === "While" && sortedByHand(model, inner, outer) ? multipliersOf(model, inner) : [];
-  return outer && each && assumedRepetition(each, [{ ...each, loop: outer }]);
+  const [each] =
+    outer?.node.kind === "While" && sortedByHand(model, inner, outer) ? multipliersOf(model, inner) : [];
+  return outer && each && assumedRepetition(model, each, [{ ...each, loop: outer }]);
 }
 
-function assumedRepetition({ size, label, loop: { node } }: Multiplier, multipliers: [Multiplier, ...Multiplier[]]): Repetition {
-  const isSmall = isInTest(node) || size.confidence === "low" || multipliers.some((each) => each.size.confidence === "low");
+function assumedRepetition(
+  model: Model,
+  { size, label, loop: { node } }: Multiplier,
+  multipliers: [Multiplier, ...Multiplier[]],
+): Repetition {
+  const isSmall =
+    isInTest(model, node) ||
+    size.confidence === "low" ||
+    multipliers.some((each) => each.size.confidence === "low");
   const confidence = isSmall ? "low" : "medium";
-  return { loop: multipliers[0].loop, relation: "same", grows: false, size, label, multipliers, degree: multipliers.length + 1, perItem: false, confidence };
+  return {
+    loop: multipliers[0].loop,
+    relation: "same",
+    grows: false,
+    size,
+    label,
+    multipliers,
+    degree: multipliers.length + 1,
+    perItem: false,
+    confidence,
+  };
 }
 
 /** A recursive walk is the outer loop, though none is written. */
@@ -130,7 +205,7 @@ function recursiveWalk(model: Model, loop: Loop): Report | undefined {
     node: loop.header,
     message: `\`${definition.name.id}\` goes through all of ${model.quote(loop.header)} for each node that it visits`,
     label: `repeats ${each.label} times in each call`,
-    confidence: isInTest(call) || each.size.confidence === "low" ? "low" : "medium",
+    confidence: isInTest(model, call) || each.size.confidence === "low" ? "low" : "medium",
     intent: "dfs",
     complexity: { class: "quadratic", now: `O(${each.label}²)`, after: `O(${each.label})` },
     loops: [loop],
@@ -148,11 +223,22 @@ function largerTask(model: Model, inner: Loop, { loop: outer, degree }: Repetiti
 }
 
 /** Most nests of two unrelated loops apply a few settings to much data. Pairs from one source do not. */
-function pairsConfidence(model: Model, inner: Loop, { loop: outer, size, multipliers, grows }: Repetition): Confidence {
-  const stopsEarly = inner.node.kind === "While" && (conjunctsOf(inner.node.test).length > 1 || earlyExits(inner.node).length > 0);
+function pairsConfidence(
+  model: Model,
+  inner: Loop,
+  { loop: outer, size, multipliers, grows }: Repetition,
+): Confidence {
+  const stopsEarly =
+    inner.node.kind === "While" &&
+    (conjunctsOf(inner.node.test).length > 1 || earlyExits(inner.node).length > 0);
   const outerSize = multipliers[0]?.size;
   if (stopsEarly || !outerSize) return "low";
-  if (grows || sharesOrigin(size, outerSize)) return "medium";
-  const combines = inner.body.some((part) => outer === inner || readsItem(model, part, outer));
-  return combines && [size, outerSize].every((each) => comesFrom(each, "parameter", "stream")) ? "medium" : "low";
+  const sameSource = sharesOrigin(size, outerSize);
+  const areInputs = [inner, outer].every((loop) => walksParameter(model, loop));
+  // Where every pair is part of the result, no algorithm is faster; it is worth saying only of a function's own inputs.
+  if (emitsEveryPair(model, inner) && !areInputs) return "low";
+  if (grows || sameSource) return "medium";
+  return areInputs && inner.body.some((part) => outer === inner || readsItem(model, part, outer))
+    ? "medium"
+    : "low";
 }

@@ -1,5 +1,5 @@
 import { weakest } from "../src/analysis/confidence.js";
-import { isInTest } from "../src/analysis/cost.js";
+import { isInTest } from "../src/analysis/tests.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { termsOf } from "../src/analysis/makeup.js";
 import type { Model } from "../src/analysis/model.js";
@@ -39,7 +39,7 @@ function check(node: Call, model: Model): Report | undefined {
     node,
     message: `${model.quote(node.callee)} copies the ${type.kind} built so far for each item of ${model.quote(rows)}`,
     label: `makes ${label} ever longer copies`,
-    confidence: weakest(size.confidence, isInTest(node) ? "low" : "high"),
+    confidence: weakest(size.confidence, isInTest(model, node) ? "low" : "high"),
     complexity: { class: "quadratic", now: `O(${label}²)`, after: `O(${label})` },
     loops: [],
     related: [],
@@ -50,7 +50,12 @@ function check(node: Call, model: Model): Report | undefined {
 
 /** `operator.add`, or `lambda a, b: a + b`. */
 function isAddition(model: Model, adder: Expr): boolean {
-  if (adder.kind !== "Lambda") return /^(?:operator\.(?:add|concat)|(?:list|tuple)\.__add__)$/.test(qualifiedName(model, adder) ?? "");
+  if (adder.kind !== "Lambda")
+    return /^(?:operator\.(?:add|concat)|(?:list|tuple)\.__add__)$/.test(qualifiedName(model, adder) ?? "");
   const terms = termsOf(adder.body, "+");
-  return terms.length === 2 && adder.parameters.length === 2 && terms.every((term, index) => term.kind === "Name" && term.id === adder.parameters[index]?.name.id);
+  return (
+    terms.length === 2 &&
+    adder.parameters.length === 2 &&
+    terms.every((term, index) => term.kind === "Name" && term.id === adder.parameters[index]?.name.id)
+  );
 }

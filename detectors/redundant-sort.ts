@@ -50,7 +50,11 @@ function check(node: Call, model: Model): Report | undefined {
   const task = keyVaries ? "pairs" : isSame ? "keep-sorted" : taskOf(model, operation, loop);
   const isInPlace = operation.name === "sort" || roleOf(node).kind === "assigned";
   const readMeanwhile = !isSame && (!isInPlace || isReadIn(model, operation.subject, loop));
-  const shared = multiplied(repetition, operation.name === "sort" ? "high" : operation.confidence, keyVaries ? "medium" : "high");
+  const shared = multiplied(
+    repetition,
+    operation.name === "sort" ? "high" : operation.confidence,
+    keyVaries ? "medium" : "high",
+  );
   const isHoistable = isSame && operation.name !== "sort";
   return {
     node,
@@ -64,12 +68,20 @@ function check(node: Call, model: Model): Report | undefined {
   };
 }
 
-function isUnchanged(model: Model, { node, name, subject }: Operation, { relation, loop }: Repetition): boolean {
-  const onlySorted = changesTo(model, subject, loop.body).every((change) => methodCall(change.node)?.name === "sort");
+function isUnchanged(
+  model: Model,
+  { node, name, subject }: Operation,
+  { relation, loop }: Repetition,
+): boolean {
+  const onlySorted = changesTo(model, subject, loop.body).every(
+    (change) => methodCall(change.node)?.name === "sort",
+  );
   return relation === "same" && onlySorted && (name === "sort" || isInvariant(model, node, loop));
 }
 
 function taskOf(model: Model, { subject }: Operation, loop: Loop): Task {
   if (relaxesEdges(model, loop)) return "shortest-path";
-  return changesTo(model, subject, loop.body).some(({ kind }) => kind === "shrink") ? "priority-queue" : "keep-sorted";
+  return changesTo(model, subject, loop.body).some(({ kind }) => kind === "shrink")
+    ? "priority-queue"
+    : "keep-sorted";
 }

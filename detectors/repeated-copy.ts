@@ -3,8 +3,12 @@ import { type Repetition, repetitionOf, workOn } from "../src/analysis/cost.js";
 import { escapes } from "../src/analysis/escapes.js";
 import { onlyAccumulates } from "../src/analysis/accumulation.js";
 import type { Model } from "../src/analysis/model.js";
-import { calleeName, methodCall } from "../src/analysis/names.js";
-import type { Operation } from "../src/analysis/operations.js";
+import { calleeName, mentions, methodCall, namesIn, variablesIn } from "../src/analysis/names.js";
+import { testsOnlyLength } from "../src/analysis/progress.js";
+import { sharesOrigin } from "../src/analysis/size.js";
+import { isKind } from "../src/analysis/type.js";
+import { typeOf } from "../src/analysis/inference.js";
+import { guardsOf } from "../src/analysis/jumps.js";
 import { isInvariant } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
 import type { Call, Expr, Node, Subscript } from "../src/syntax/ast.js";
@@ -38,7 +42,10 @@ A slice of fixed width, batches, and slices of NumPy arrays and memory views are
   },
 };
 
-const NEEDS_OFFSET = { kind: "none", reason: "an offset has to take the copy's place wherever the loop uses it" } as const;
+const NEEDS_OFFSET = {
+  kind: "none",
+  reason: "an offset has to take the copy's place wherever the loop uses it",
+} as const;
 
 function slice(node: Subscript, model: Model): Report | undefined {
   const found = repeatedOperation(model, node, "slice");
@@ -51,7 +58,7 @@ function slice(node: Subscript, model: Model): Report | undefined {
     node,
     message: `${model.quote(node)} copies ${repetition.relation === "same" ? "" : "up to "}all of ${model.quote(node.object)} ${eachPass(model, loop)}`,
     label: `copies up to ${repetition.label} items`,
-    ...multiplied(repetition, operation.confidence, sliceConfidence(model, operation, repetition)),
+    ...multiplied(repetition, operation.confidence, sliceConfidence(model, node, repetition)),
     facts: { task: isSame ? "invariant" : isSummed ? "range-sum" : "consume" },
     evidence: isSame ? { kind: "invariant", expr: node, loop } : NEEDS_OFFSET,
     cause: causeOf(model, loop, node.object),
@@ -60,15 +67,38 @@ function slice(node: Subscript, model: Model): Report | undefined {
 
 function assignsBackTo(model: Model, node: Expr, subject: Expr): boolean {
   const statement = statementOf(node);
-  const targets = statement.kind === "Assign" ? statement.targets.flatMap((target) => (target.kind === "Tuple" ? target.items : target)) : [];
+  const targets =
+    statement.kind === "Assign"
+      ? statement.targets.flatMap((target) => (target.kind === "Tuple" ? target.items : target))
+      : [];
   return targets.some((target) => model.sameCode(target, subject));
 }
 
-function sliceConfidence(model: Model, { node, subject }: Operation, { relation, grows }: Repetition): Confidence {
-  // A buffer that is filled and emptied by turns stays short.
-  if (assignsBackTo(model, node, subject)) return grows ? "low" : "high";
+function sliceConfidence(
+  model: Model,
+  slice: Subscript,
+  { relation, grows, loop, size, multipliers }: Repetition,
+): Confidence {
+  const { object: subject, index } = slice;
+  if (assignsBackTo(model, slice, subject)) {
+    // A buffer that is filled and emptied by turns stays short.
+    if (grows) return "low";
+    const isNibble = namesIn(index).length === 0;
+    const isDrained =
+      loop.node.kind === "While"
+        ? testsOnlyLength(model, loop.node) &&
+          loop.node.test.kind !== "Constant" &&
+          mentions(model, loop.node.test, variablesIn(model, subject))
+        : guardsOf(slice, loop.node).length === 0;
+    // `while name[0] == "/": name = name[1:]` strips a few characters, however long the name is.
+    return isDrained ? "high" : isNibble ? "low" : "medium";
+  }
   // A snapshot that is stored or yielded is the output, which no algorithm makes smaller.
-  return relation === "carried" && escapes(model, node) ? "low" : "medium";
+  if (relation === "carried") return escapes(model, slice) ? "low" : "medium";
+  return multipliers.some((each) => sharesOrigin(each.size, size)) ||
+    isKind(typeOf(model, subject), "list", "bytes")
+    ? "medium"
+    : "low";
 }
 
 function copyToIndex(node: Call, model: Model): Report | undefined {
@@ -83,7 +113,9 @@ function copyToIndex(node: Call, model: Model): Report | undefined {
     label: `copies ${repetition.label} items`,
     ...multiplied(repetition, operation.confidence),
     facts: { task: isSame ? "invariant" : "consume" },
-    evidence: isSame ? { kind: "invariant", expr: node, loop } : { kind: "none", reason: "the collection changes from one pass to the next" },
+    evidence: isSame
+      ? { kind: "invariant", expr: node, loop }
+      : { kind: "none", reason: "the collection changes from one pass to the next" },
     cause: causeOf(model, loop, operation.subject),
   };
 }
@@ -117,7 +149,10 @@ function rescan(node: Node, model: Model): Report | undefined {
     label: "searches what it has searched before",
     ...multiplied(repetition, operation.confidence),
     facts: { task: "consume" },
-    evidence: { kind: "none", reason: "the search has to resume just before the new data, since a match may span two pieces" },
+    evidence: {
+      kind: "none",
+      reason: "the search has to resume just before the new data, since a match may span two pieces",
+    },
     cause: causeOf(model, repetition.loop, operation.subject),
   };
 }

@@ -14,32 +14,48 @@ const POWERS = ["", "", "²", "³", "⁴", "⁵"];
 /** `len(a)·len(b)`, or `len(a)²`. */
 export function product(labels: readonly string[]): string {
   const powerOf = (label: string): number => labels.filter((other) => other === label).length;
-  return [...new Set(labels)].map((label) => label + (POWERS[powerOf(label)] ?? `^${powerOf(label)}`)).join("·");
+  return [...new Set(labels)]
+    .map((label) => label + (POWERS[powerOf(label)] ?? `^${powerOf(label)}`))
+    .join("·");
 }
 
 function loopNotes(multipliers: readonly Multiplier[]): Note[] {
   return [...new Set(multipliers.map(({ loop }) => loop))].map((loop) => {
     const count = product(multipliers.filter((other) => other.loop === loop).map(({ label }) => label));
-    return { start: loop.header.start, end: loop.header.end, message: count === "n" ? "repeats for each item" : `repeats ${count} times` };
+    return {
+      start: loop.header.start,
+      end: loop.header.end,
+      message: count === "n" ? "repeats for each item" : `repeats ${count} times`,
+    };
   });
 }
 
 type Shared = Pick<Report, "confidence" | "complexity" | "loops" | "related">;
 
 /** For work whose own size multiplies with the loops around it. */
-export function multiplied(repetition: Repetition, ...doubts: Confidence[]): Shared & { repetition: Repetition } {
+export function multiplied(
+  repetition: Repetition,
+  ...doubts: Confidence[]
+): Shared & { repetition: Repetition } {
   const { multipliers, degree, label } = repetition;
   return {
     repetition,
     confidence: weakest(repetition.confidence, ...doubts),
-    complexity: { class: degree > 2 ? "cubic" : "quadratic", now: `O(${product([...multipliers.map((each) => each.label).reverse(), label])})` },
+    complexity: {
+      class: degree > 2 ? "cubic" : "quadratic",
+      now: `O(${product([...multipliers.map((each) => each.label).reverse(), label])})`,
+    },
     loops: multipliers.map(({ loop }) => loop),
     related: loopNotes(multipliers),
   };
 }
 
 /** For a fixed cost, counted in `unit`, that is paid once for each item. */
-export function perItem(each: Multiplier & { confidence: Confidence }, unit: string, ...doubts: Confidence[]): Shared {
+export function perItem(
+  each: Multiplier & { confidence: Confidence },
+  unit: string,
+  ...doubts: Confidence[]
+): Shared {
   return {
     confidence: weakest(each.confidence, ...doubts),
     complexity: { class: "linear", now: `O(${each.label}) ${unit}`, after: `O(1) ${unit}` },
@@ -61,9 +77,16 @@ export function causeOf(model: Model, loop: Loop, subject: Expr): string {
 }
 
 /** The operation at `node`, if it is one of `actions` and some loop multiplies it. */
-export function repeatedOperation(model: Model, node: Node, ...actions: Action[]): { operation: Operation; repetition: Repetition } | undefined {
+export function repeatedOperation(
+  model: Model,
+  node: Node,
+  ...actions: Action[]
+): { operation: Operation; repetition: Repetition } | undefined {
   const operation = operationAt(model, node);
   if (!operation || !actions.includes(operation.action)) return undefined;
-  const repetition = repetitionOf(model, workOn(model, node, operation.action === "slice" ? operation.node : operation.subject));
+  const repetition = repetitionOf(
+    model,
+    workOn(model, node, operation.action === "slice" ? operation.node : operation.subject),
+  );
   return repetition && { operation, repetition };
 }

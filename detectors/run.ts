@@ -19,7 +19,8 @@ type Check = (node: Node, model: Model) => Report | undefined;
 export function detect(model: Model, detectors: readonly Detector[], floor: Confidence): Detection[] {
   const checks = new Map<string, [Detector, Check][]>();
   for (const detector of detectors) {
-    for (const [kind, check] of Object.entries(detector.checks)) addTo(checks, kind, [detector, check as Check]);
+    for (const [kind, check] of Object.entries(detector.checks))
+      addTo(checks, kind, [detector, check as Check]);
   }
   const detections: Detection[] = [];
   for (const node of model.file.nodes) {
@@ -44,7 +45,10 @@ function dropShadowed(detections: readonly Detection[]): Detection[] {
     addTo(byNode, detection.node, detection);
   }
   return detections.filter((detection) => {
-    const rivals = [...(byLoop.get(detection.loops[0] ?? detection) ?? []), ...(byNode.get(detection.node) ?? [])];
+    const rivals = [
+      ...(byLoop.get(detection.loops[0] ?? detection) ?? []),
+      ...(byNode.get(detection.node) ?? []),
+    ];
     return !rivals.some((rival) => rival !== detection && shadows(rival, detection));
   });
 }
@@ -54,14 +58,37 @@ function shadows(rival: Detection, detection: Detection): boolean {
     // Whatever is reported inside a plain nest of loops says more than the nest does.
     const nest = detection.node.parent as Node;
     const body = nest.kind === "Clause" ? (nest.parent as Node) : nest;
-    if (rank(rival) >= rank(detection) && rival.node !== detection.node && contains(body, rival.node) && !contains(detection.node, rival.node)) return rival.intent !== "generic" || rank(rival) > rank(detection) || rival.node.start > detection.node.start;
+    if (
+      rank(rival) >= rank(detection) &&
+      rival.node !== detection.node &&
+      contains(body, rival.node) &&
+      !contains(detection.node, rival.node)
+    )
+      return (
+        rival.intent !== "generic" || rank(rival) > rank(detection) || rival.node.start > detection.node.start
+      );
     const [loop] = detection.loops;
-    const isWrapped = loop && rival.detector !== detection.detector && contains(rival.node, body) && contains(wholeOf(loop), rival.node) && rival.loops.includes(loop);
+    const isWrapped =
+      loop &&
+      rival.detector !== detection.detector &&
+      contains(rival.node, body) &&
+      contains(wholeOf(loop), rival.node) &&
+      rival.loops.includes(loop);
     if (isWrapped) return true;
   }
   if (!contains(rival.node, detection.node) && !contains(detection.node, rival.node)) return false;
-  const isSameData = rival.repetition && detection.repetition ? sharesOrigin(rival.repetition.size, detection.repetition.size) : rival.node === detection.node;
-  if (!isSameData || (rival.intent === "generic" && rival.facts.task === "pairs" && rival.node !== detection.node && !contains(rival.node, detection.node))) return false;
+  const isSameData =
+    rival.repetition && detection.repetition
+      ? sharesOrigin(rival.repetition.size, detection.repetition.size)
+      : rival.node === detection.node;
+  if (
+    !isSameData ||
+    (rival.intent === "generic" &&
+      rival.facts.task === "pairs" &&
+      rival.node !== detection.node &&
+      !contains(rival.node, detection.node))
+  )
+    return false;
   if (Math.min(rank(rival), 2) !== Math.min(rank(detection), 2)) return rank(rival) > rank(detection);
   const order = DETECTORS.indexOf(rival.detector) - DETECTORS.indexOf(detection.detector);
   return order === 0 ? contains(rival.node, detection.node) : order < 0;
@@ -69,10 +96,15 @@ function shadows(rival: Detection, detection: Detection): boolean {
 
 function mergeCauses(detections: readonly Detection[]): Detection[] {
   const groups = new Map<unknown, Detection[]>();
-  for (const detection of detections) addTo(groups, detection.cause ? `${detection.detector.id}:${detection.cause}` : detection, detection);
+  for (const detection of detections)
+    addTo(groups, detection.cause ? `${detection.detector.id}:${detection.cause}` : detection, detection);
   return [...groups.values()].map((group) => {
-    const main = group.reduce((a, b) => (rank(b) > rank(a) || (rank(b) === rank(a) && !atLeast(a.confidence, b.confidence)) ? b : a));
-    const others = group.filter((other) => other !== main).map(({ node }) => ({ start: node.start, end: node.end, message: "and here" }));
+    const main = group.reduce((a, b) =>
+      rank(b) > rank(a) || (rank(b) === rank(a) && !atLeast(a.confidence, b.confidence)) ? b : a,
+    );
+    const others = group
+      .filter((other) => other !== main)
+      .map(({ node }) => ({ start: node.start, end: node.end, message: "and here" }));
     return { ...main, related: [...main.related, ...others] };
   });
 }

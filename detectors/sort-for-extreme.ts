@@ -1,5 +1,5 @@
 import { weakest } from "../src/analysis/confidence.js";
-import { isInTest } from "../src/analysis/cost.js";
+import { isInTest } from "../src/analysis/tests.js";
 import { holdsFreshValue } from "../src/analysis/escapes.js";
 import type { Model } from "../src/analysis/model.js";
 import { callOf, integerValue, methodCall } from "../src/analysis/names.js";
@@ -42,12 +42,19 @@ function check(node: Call, model: Model): Report | undefined {
     node,
     message: `all of ${model.quote(subject)} is sorted to take ${isTop ? "a few items" : "one item"} from one end`,
     label: `sorts ${label} items`,
-    confidence: weakest(size.confidence, isInTest(node) ? "low" : "high"),
-    complexity: { class: "linear", now: `O(${label}·log ${label})`, after: isTop ? `O(${label}·log k)` : `O(${label})` },
+    confidence: weakest(size.confidence, isInTest(model, node) ? "low" : "high"),
+    complexity: {
+      class: "linear",
+      now: `O(${label}·log ${label})`,
+      after: isTop ? `O(${label}·log k)` : `O(${label})`,
+    },
     loops: [],
     related: pick.object === node ? [] : [{ start: pick.start, end: pick.end, message: "only this is used" }],
     facts: { task: isTop ? "top-k" : "extreme" },
-    evidence: pick.object === node ? { kind: "extreme", sort: node, pick } : { kind: "none", reason: "the sorted list has a name, which would no longer fit what it holds" },
+    evidence:
+      pick.object === node
+        ? { kind: "extreme", sort: node, pick }
+        : { kind: "none", reason: "the sorted list has a name, which would no longer fit what it holds" },
   };
 }
 
@@ -56,10 +63,17 @@ function usesOfResult(model: Model, sort: Call, subject: Expr): Expr[] {
   const role = roleOf(sort);
   const inPlace = sort.callee.kind === "Attribute" && sort.callee.object === subject;
   if (!inPlace && role.kind !== "assigned") return [sort];
-  const name = inPlace ? subject : role.kind === "assigned" && role.targets.length === 1 ? role.targets[0] : undefined;
-  const variable = name?.kind === "Name" && (!inPlace || holdsFreshValue(model, name)) ? model.variableOf(name) : undefined;
+  const name = inPlace
+    ? subject
+    : role.kind === "assigned" && role.targets.length === 1
+      ? role.targets[0]
+      : undefined;
+  const variable =
+    name?.kind === "Name" && (!inPlace || holdsFreshValue(model, name)) ? model.variableOf(name) : undefined;
   if (!variable || frameOfVariable(variable).kind !== "FunctionDef") return [];
-  return variable.reads.filter((read) => read.start > sort.end && roleOf(read).kind !== "tested" && !callOf(model, read.parent, "len"));
+  return variable.reads.filter(
+    (read) => read.start > sort.end && roleOf(read).kind !== "tested" && !callOf(model, read.parent, "len"),
+  );
 }
 
 /** `[0]`, `[-1]`, `[:k]` or `[-k:]`. */
@@ -67,8 +81,10 @@ function pickAt(use: Expr): Subscript | undefined {
   const role = roleOf(use);
   if (role.kind !== "indexed" || roleOf(role.node).kind === "target") return undefined;
   const { index } = role.node;
-  if (index.kind !== "Slice") return integerValue(index) === 0 || integerValue(index) === -1 ? role.node : undefined;
-  const isCount = (bound: Expr | undefined): boolean => bound?.kind === "Number" || bound?.kind === "Name" || bound?.kind === "Attribute";
+  if (index.kind !== "Slice")
+    return integerValue(index) === 0 || integerValue(index) === -1 ? role.node : undefined;
+  const isCount = (bound: Expr | undefined): boolean =>
+    bound?.kind === "Number" || bound?.kind === "Name" || bound?.kind === "Attribute";
   const isHead = (!index.lower || integerValue(index.lower) === 0) && isCount(index.upper);
   const isTail = !index.upper && index.lower?.kind === "Unary" && isCount(index.lower.operand);
   return !index.step && (isHead || isTail) ? role.node : undefined;

@@ -21,25 +21,55 @@ export const appendReverse: Rewrite = {
   apply(patch, evidence) {
     if (evidence.kind !== "operation" && evidence.kind !== "accumulation") return false;
     const { model } = patch;
-    const subject = evidence.kind === "operation" ? evidence.operation.subject : evidence.accumulation.previous;
+    const subject =
+      evidence.kind === "operation" ? evidence.operation.subject : evidence.accumulation.previous;
     const variable = subject.kind === "Name" ? model.variableOf(subject) : undefined;
     if (!variable || !frontInsertion(patch, subject)) return false;
-    const fits = (reads: Name[]): boolean => reads.every((read) => frontInsertion(patch, read) ?? (isSizeOnly(model, read) || roleOf(read).kind === "searched"));
-    const { node: loop } = outermostLoop(model, subject, evidence.loop, (outer) => fits(startingIn(variable.reads, outer.node)) && bindingsIn(outer, variable).every(({ node }) => accumulationAt(model, node)));
+    const fits = (reads: Name[]): boolean =>
+      reads.every(
+        (read) =>
+          frontInsertion(patch, read) ?? (isSizeOnly(model, read) || roleOf(read).kind === "searched"),
+      );
+    const { node: loop } = outermostLoop(
+      model,
+      subject,
+      evidence.loop,
+      (outer) =>
+        fits(startingIn(variable.reads, outer.node)) &&
+        bindingsIn(outer, variable).every(({ node }) => accumulationAt(model, node)),
+    );
     const reads = startingIn(variable.reads, loop);
     // A queue that is also read or popped is for the deque.
     if ((loop.kind !== "For" && loop.kind !== "While") || !fits(reads)) return false;
     const insertions = reads.flatMap((read) => frontInsertion(patch, read) ?? []);
     requireLocal(patch, subject);
     requirePrivateNames(patch, loop);
-    if (startingIn(variable.bindings, loop).some((binding) => !insertions.some(({ node }) => contains(node, binding)))) patch.refuse(`${model.quote(subject)} is also assigned in the loop`);
-    for (const { node } of insertions) requireUnobserved(patch, subject as Name, loop, node, insertions.map((each) => each.node));
+    if (
+      startingIn(variable.bindings, loop).some(
+        (binding) => !insertions.some(({ node }) => contains(node, binding)),
+      )
+    )
+      patch.refuse(`${model.quote(subject)} is also assigned in the loop`);
+    for (const { node } of insertions)
+      requireUnobserved(
+        patch,
+        subject as Name,
+        loop,
+        node,
+        insertions.map((each) => each.node),
+      );
     requireRunsOn(patch, loop, variable);
     requireNoPartialReads(patch, variable, loop);
     const start = startOf(model, variable, loop);
-    if (!start || !isProven(typeOf(model, start.value), "list")) patch.refuse(`${model.quote(subject)} is not made just before the loop`);
+    if (!start || !isProven(typeOf(model, start.value), "list"))
+      patch.refuse(`${model.quote(subject)} is not made just before the loop`);
 
-    const isInOrder = start && (isEmptyList(model, start.value) || (start.value.kind === "List" && start.value.items.length === 1 && start.value.items[0]?.kind !== "Starred"));
+    const isInOrder =
+      start &&
+      (isEmptyList(model, start.value) ||
+        (start.value.kind === "List" &&
+          start.value.items.length === 1 &&
+          start.value.items[0]?.kind !== "Starred"));
     if (!isInOrder) insertBefore(patch, loop, [`${variable.name}.reverse()`]);
     for (const { node, item } of insertions) {
       requireNoComments(patch, node);
@@ -55,10 +85,17 @@ function frontInsertion({ model }: PatchBuilder, read: Expr): { node: Node; item
   const role = roleOf(read);
   if (role.kind === "method") {
     const [position, item] = role.call.args;
-    return role.name === "insert" && integerValue(position) === 0 && item && item.kind !== "Starred" ? { node: role.call, item } : undefined;
+    return role.name === "insert" && integerValue(position) === 0 && item && item.kind !== "Starred"
+      ? { node: role.call, item }
+      : undefined;
   }
   const accumulation = accumulationAt(model, statementOf(read));
-  const [head, more] = accumulation?.previous === read && accumulation.after.length === 0 && accumulation.form === "operator" ? accumulation.before : [];
+  const [head, more] =
+    accumulation?.previous === read && accumulation.after.length === 0 && accumulation.form === "operator"
+      ? accumulation.before
+      : [];
   const [item, second] = head?.kind === "List" && !more ? head.items : [];
-  return accumulation && item && !second && item.kind !== "Starred" ? { node: accumulation.statement, item } : undefined;
+  return accumulation && item && !second && item.kind !== "Starred"
+    ? { node: accumulation.statement, item }
+    : undefined;
 }

@@ -23,7 +23,9 @@ export interface Collecting {
 }
 
 function occurrencesIn(model: Model, root: Node, target: Expr): Expr[] {
-  return descendants(root).filter((node): node is Expr => node.kind === target.kind && model.sameCode(node, target));
+  return descendants(root).filter(
+    (node): node is Expr => node.kind === target.kind && model.sameCode(node, target),
+  );
 }
 
 function stepAt(model: Model, occurrence: Expr): Accumulation | undefined {
@@ -32,20 +34,39 @@ function stepAt(model: Model, occurrence: Expr): Accumulation | undefined {
 }
 
 /** The widest loop in which the accumulator is only added to, and so need not be whole. */
-export function requireOnlyAdditions(patch: PatchBuilder, { statement, target, previous }: Accumulation, innermost: Loop): Collecting {
+export function requireOnlyAdditions(
+  patch: PatchBuilder,
+  { statement, target, previous }: Accumulation,
+  innermost: Loop,
+): Collecting {
   const { model } = patch;
   const name = model.quote(target);
   if (target.kind === "Subscript") patch.refuse("each key would need a list of pieces of its own");
-  const isUnread = (loop: Loop): boolean => occurrencesIn(model, loop.node, target).every((occurrence) => stepAt(model, occurrence));
-  const isSameObject = (loop: Loop): boolean => target.kind !== "Attribute" || !varies(model, target.object, loop);
-  const { node: loop } = outermostLoop(model, statement, innermost, (outer) => isUnread(outer) && isSameObject(outer) && onlyAccumulates(model, previous, outer));
-  if ((loop.kind !== "For" && loop.kind !== "While") || !isUnread(innermost)) return patch.refuse(`${name} is read while it is being built`);
+  const isUnread = (loop: Loop): boolean =>
+    occurrencesIn(model, loop.node, target).every((occurrence) => stepAt(model, occurrence));
+  const isSameObject = (loop: Loop): boolean =>
+    target.kind !== "Attribute" || !varies(model, target.object, loop);
+  const { node: loop } = outermostLoop(
+    model,
+    statement,
+    innermost,
+    (outer) => isUnread(outer) && isSameObject(outer) && onlyAccumulates(model, previous, outer),
+  );
+  if ((loop.kind !== "For" && loop.kind !== "While") || !isUnread(innermost))
+    return patch.refuse(`${name} is read while it is being built`);
   requirePrivateNames(patch, loop);
-  const steps = [...new Set(occurrencesIn(model, loop, target).map((occurrence) => statementOf(occurrence)))].flatMap((each) => accumulationAt(model, each) ?? []);
+  const steps = [
+    ...new Set(occurrencesIn(model, loop, target).map((occurrence) => statementOf(occurrence))),
+  ].flatMap((each) => accumulationAt(model, each) ?? []);
   if (target.kind === "Attribute") requireUnseen(patch, target, loop, steps);
   else {
     const variable = requireLocal(patch, target);
-    if (variable.bindings.some((binding) => contains(loop, binding) && !steps.some((step) => step.target === binding.name))) patch.refuse(`${name} is also assigned in the loop`);
+    if (
+      variable.bindings.some(
+        (binding) => contains(loop, binding) && !steps.some((step) => step.target === binding.name),
+      )
+    )
+      patch.refuse(`${name} is also assigned in the loop`);
     requireRunsOn(patch, loop, variable);
     requireNoPartialReads(patch, variable, loop);
   }
@@ -53,13 +74,24 @@ export function requireOnlyAdditions(patch: PatchBuilder, { statement, target, p
 }
 
 /** An attribute is out of date all through the loop, where anyone with the object can see it. */
-function requireUnseen(patch: PatchBuilder, target: Attribute, loop: For | While, steps: readonly Accumulation[]): void {
+function requireUnseen(
+  patch: PatchBuilder,
+  target: Attribute,
+  loop: For | While,
+  steps: readonly Accumulation[],
+): void {
   const { model } = patch;
   const name = model.quote(target);
-  const leaves = earlyExits(loop).some(({ kind }) => kind === "Return") || descendants(loop).some(({ kind }) => kind === "Raise");
-  if (leaves || loop.orElse || catchersOf(model, loop).length > 0) patch.refuse(`the loop can be left early, with ${name} out of date`);
+  const leaves =
+    earlyExits(loop).some(({ kind }) => kind === "Return") ||
+    descendants(loop).some(({ kind }) => kind === "Raise");
+  if (leaves || loop.orElse || catchersOf(model, loop).length > 0)
+    patch.refuse(`the loop can be left early, with ${name} out of date`);
   const callees = new Set<Callable>();
-  const touches = (node: Node): boolean => node.kind === "Attribute" && node.name === target.name && !steps.some((step) => step.target === node || step.previous === node);
+  const touches = (node: Node): boolean =>
+    node.kind === "Attribute" &&
+    node.name === target.name &&
+    !steps.some((step) => step.target === node || step.previous === node);
   const pending: Node[] = descendants(loop);
   for (const node of pending) {
     if (touches(node)) patch.refuse(`${name} is used while it is being built`);
@@ -67,7 +99,12 @@ function requireUnseen(patch: PatchBuilder, target: Attribute, loop: For | While
     if (callee && !callees.has(callee)) pending.push(...bodyNodes(model, callee));
     if (callee) callees.add(callee);
   }
-  const effects = effectsOf(model, [loop]).filter(({ kind, node }) => kind !== "outside" && kind !== "mutate" && !steps.some((step) => contains(step.target, node)));
-  if (effects.some(({ kind }) => kind === "suspend")) patch.refuse(`other code may read ${name} while the function is suspended`);
-  if (effects.length > 0 || stepsOf(model, target)?.steps.length !== 1) patch.assume(`nothing uses ${name} until the loop is done, even after an exception`);
+  const effects = effectsOf(model, [loop]).filter(
+    ({ kind, node }) =>
+      kind !== "outside" && kind !== "mutate" && !steps.some((step) => contains(step.target, node)),
+  );
+  if (effects.some(({ kind }) => kind === "suspend"))
+    patch.refuse(`other code may read ${name} while the function is suspended`);
+  if (effects.length > 0 || stepsOf(model, target)?.steps.length !== 1)
+    patch.assume(`nothing uses ${name} until the loop is done, even after an exception`);
 }

@@ -19,15 +19,24 @@ export const counter: Rewrite = {
     const { subject } = operation;
     const anchor = anchorFor(patch, subject, loop);
     const twins = twinsOf(model, operation, anchor);
-    requireHashableSides(patch, subject, twins.map(({ node, needle }) => needle ?? callbackItems(model, node)));
+    requireHashableSides(
+      patch,
+      subject,
+      twins.map(({ node, needle }) => needle ?? callbackItems(model, node)),
+    );
     const items = itemsAtAnchor(patch, subject, anchor);
     requireStable(patch, subject, anchor.region, { shallow: subject.kind === "Name" });
 
     const table = freshName(patch, anchor.statement, `${singularOf(stemOf(subject))}_counts`, "counts");
-    insertBefore(patch, anchor.statement, [`${table} = ${imported(patch, "collections", "Counter", subject)}(${items})`]);
+    insertBefore(patch, anchor.statement, [
+      `${table} = ${imported(patch, "collections", "Counter", subject)}(${items})`,
+    ]);
     for (const { node, needle } of twins) {
       requireNoComments(patch, node);
-      patch.replace(node, methodCall(node) && needle ? `${table}[${codeOf(model, needle)}]` : `${table}.__getitem__`);
+      patch.replace(
+        node,
+        methodCall(node) && needle ? `${table}[${codeOf(model, needle)}]` : `${table}.__getitem__`,
+      );
     }
     return true;
   },

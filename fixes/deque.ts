@@ -22,13 +22,19 @@ export const deque: Rewrite = {
   id: "deque",
   rules: ["list-as-queue"],
   summary: "Makes a list that is used as a queue a `collections.deque`",
-  safeWhen: "the list is made in the function, never leaves it other than by `return`, and is used only in ways that a deque shares",
+  safeWhen:
+    "the list is made in the function, never leaves it other than by `return`, and is used only in ways that a deque shares",
   apply(patch, evidence) {
     if (evidence.kind !== "operation" || evidence.operation.action !== "front") return false;
     const { targets, uses } = occurrencesOf(patch, evidence.operation.subject);
     const changes = uses.flatMap((use) => changeTo(patch.model, use)?.node ?? []);
     for (const use of uses) convertUse(patch, use, changes);
-    const name = imported(patch, "collections", "deque", targets.reduce((a, b) => (a.start < b.start ? a : b)));
+    const name = imported(
+      patch,
+      "collections",
+      "deque",
+      targets.reduce((a, b) => (a.start < b.start ? a : b)),
+    );
     for (const target of targets) convertTarget(patch, target, name);
     return true;
   },
@@ -43,20 +49,29 @@ function occurrencesOf(patch: PatchBuilder, subject: Expr): { targets: Expr[]; u
   const owner = attribute?.kind === "Attribute" ? classOf(model, attribute.object) : undefined;
   if (variable && !owner) {
     requirePrivateNames(patch, subject);
-    if (frameOf(subject).kind === "Module") patch.assume(`no other module uses \`${variable.name}\` as a list`);
-    return { targets: variable.bindings.filter(({ node }) => node.kind !== "AugAssign").map(({ name }) => name), uses: variable.reads };
+    if (frameOf(subject).kind === "Module")
+      patch.assume(`no other module uses \`${variable.name}\` as a list`);
+    return {
+      targets: variable.bindings.filter(({ node }) => node.kind !== "AugAssign").map(({ name }) => name),
+      uses: variable.reads,
+    };
   }
-  if (attribute?.kind !== "Attribute" || !owner) return patch.refuse(`${model.quote(subject)} is made elsewhere`);
+  if (attribute?.kind !== "Attribute" || !owner)
+    return patch.refuse(`${model.quote(subject)} is made elsewhere`);
   const { targets, uses } = fieldOf(model, owner, attribute.name);
-  if (targets.length === 0 || targets.some(({ kind }) => kind === "Name")) patch.refuse(`${model.quote(attribute)} is made elsewhere`);
-  if (attributesNamed(model, attribute.name).length > uses.length) patch.refuse(`${model.quote(attribute)} may also be used outside its class`);
+  if (targets.length === 0 || targets.some(({ kind }) => kind === "Name"))
+    patch.refuse(`${model.quote(attribute)} is made elsewhere`);
+  if (attributesNamed(model, attribute.name).length > uses.length)
+    patch.refuse(`${model.quote(attribute)} may also be used outside its class`);
   patch.assume(`no other module uses \`${attribute.name}\` as a list`);
-  const reads = uses.filter((use) => binderOf(use)?.kind !== "Assign").flatMap((use): Expr[] => {
-    const role = roleOf(use);
-    const [alias, other] = role.kind === "assigned" ? role.targets : [];
-    const local = alias?.kind === "Name" && !other ? requireLocal(patch, alias) : undefined;
-    return local?.bindings.length === 1 ? local.reads : [use];
-  });
+  const reads = uses
+    .filter((use) => binderOf(use)?.kind !== "Assign")
+    .flatMap((use): Expr[] => {
+      const role = roleOf(use);
+      const [alias, other] = role.kind === "assigned" ? role.targets : [];
+      const local = alias?.kind === "Name" && !other ? requireLocal(patch, alias) : undefined;
+      return local?.bindings.length === 1 ? local.reads : [use];
+    });
   return { targets: targets.filter((target) => binderOf(target)?.kind !== "AugAssign"), uses: reads };
 }
 
@@ -65,14 +80,25 @@ function convertTarget(patch: PatchBuilder, target: Expr, name: string): void {
   const binder = binderOf(target);
   const value = assignedValue(target);
   const type = value && typeOf(model, value);
-  const isCopy = value && type && (isFresh(model, value) || (isKind(type, "list", "sequence", "unknown") && (value.kind === "Subscript" ? value.index.kind === "Slice" : /^(?:copy|r?split|splitlines|readlines|tolist)$/.test(methodCall(value)?.name ?? ""))));
+  const isCopy =
+    value &&
+    type &&
+    (isFresh(model, value) ||
+      (isKind(type, "list", "sequence", "unknown") &&
+        (value.kind === "Subscript"
+          ? value.index.kind === "Slice"
+          : /^(?:copy|r?split|splitlines|readlines|tolist)$/.test(methodCall(value)?.name ?? ""))));
   if (binder?.kind !== "Assign" || binder.targets.length > 1 || !value || !type || !isCopy) {
-    patch.refuse(`${model.quote(target)} comes from elsewhere, and whoever else holds it would no longer see it change`);
+    patch.refuse(
+      `${model.quote(target)} comes from elsewhere, and whoever else holds it would no longer see it change`,
+    );
   }
-  if (!isProven(type, "list") || !isFresh(model, value)) patch.assume(`${model.quote(value)} gives a new list`);
+  if (!isProven(type, "list") || !isFresh(model, value))
+    patch.assume(`${model.quote(value)} gives a new list`);
   const { annotation } = binder;
   const generic = annotation?.kind === "Subscript" ? annotation.object : annotation;
-  if (generic && !/^(?:typing\.)?[lL]ist$/.test(model.text(generic))) patch.refuse(`${model.quote(target)} is declared as something else`);
+  if (generic && !/^(?:typing\.)?[lL]ist$/.test(model.text(generic)))
+    patch.refuse(`${model.quote(target)} is declared as something else`);
   if (generic) patch.replace(generic, name);
   const copy = callOf(model, value, "list");
   if (copy) return patch.replace(copy.callee, name);
@@ -87,8 +113,12 @@ function convertTarget(patch: PatchBuilder, target: Expr, name: string): void {
 function convertUse(patch: PatchBuilder, use: Expr, changes: readonly Node[]): void {
   const { model } = patch;
   const role = roleOf(use);
-  const refuse = (): never => patch.refuse(`${model.quote(use)} is also used as a list, in ${model.quote(use.parent?.kind === "Attribute" ? use.parent : (use.parent ?? use))}`);
-  if (changes.some((change) => isWatchedAt(model, use, change))) patch.refuse(`${model.quote(use)} changes while it is iterated, which a deque forbids`);
+  const refuse = (): never =>
+    patch.refuse(
+      `${model.quote(use)} is also used as a list, in ${model.quote(use.parent?.kind === "Attribute" ? use.parent : (use.parent ?? use))}`,
+    );
+  if (changes.some((change) => isWatchedAt(model, use, change)))
+    patch.refuse(`${model.quote(use)} changes while it is iterated, which a deque forbids`);
   switch (role.kind) {
     case "tested":
     case "searched":
@@ -99,13 +129,33 @@ function convertUse(patch: PatchBuilder, use: Expr, changes: readonly Node[]): v
       return role.node.operator === "+" ? undefined : refuse();
     case "returned":
       // Each alias of an attribute would get a copy of its own.
-      if (use.kind !== "Name" || patch.assumes.size > 0 || use.parent?.kind === "Logical" || use.parent?.kind === "Conditional") refuse();
-      if (use.parent?.kind !== "Return" && "items" in (use.parent as Expr) && model.text(use.parent as Expr).split(new RegExp(`\\b${model.text(use)}\\b`)).length > 2) refuse();
+      if (
+        use.kind !== "Name" ||
+        patch.assumes.size > 0 ||
+        use.parent?.kind === "Logical" ||
+        use.parent?.kind === "Conditional"
+      )
+        refuse();
+      if (
+        use.parent?.kind !== "Return" &&
+        "items" in (use.parent as Expr) &&
+        model.text(use.parent as Expr).split(new RegExp(`\\b${model.text(use)}\\b`)).length > 2
+      )
+        refuse();
       return patch.replace(use, `${builtin(patch, "list", use)}(${model.text(use)})`);
     case "argument": {
       const known = knownFunction(model, role.call);
-      const isJoined = methodCall(role.call)?.name === "join" && isProven(typeOf(model, (role.call.callee as Expr & { kind: "Attribute" }).object), "str", "bytes");
-      return isJoined || (known?.subject === use && role.call.args.length === 1 && /^(?:len|bool|list|tuple|set|frozenset|sorted|min|max|sum|any|all|enumerate|reversed)$/.test(known.name)) ? undefined : refuse();
+      const isJoined =
+        methodCall(role.call)?.name === "join" &&
+        isProven(typeOf(model, (role.call.callee as Expr & { kind: "Attribute" }).object), "str", "bytes");
+      return isJoined ||
+        (known?.subject === use &&
+          role.call.args.length === 1 &&
+          /^(?:len|bool|list|tuple|set|frozenset|sorted|min|max|sum|any|all|enumerate|reversed)$/.test(
+            known.name,
+          ))
+        ? undefined
+        : refuse();
     }
     case "indexed": {
       const position = integerValue(role.node.index);
@@ -122,7 +172,12 @@ function convertUse(patch: PatchBuilder, use: Expr, changes: readonly Node[]): v
   }
 }
 
-function convertMethod(patch: PatchBuilder, model: Model, name: string, call: Expr & { kind: "Call" }): boolean {
+function convertMethod(
+  patch: PatchBuilder,
+  model: Model,
+  name: string,
+  call: Expr & { kind: "Call" },
+): boolean {
   const [first, second] = call.args;
   const from = call.callee.end - name.length;
   if (name === "pop" && first) {
@@ -134,7 +189,12 @@ function convertMethod(patch: PatchBuilder, model: Model, name: string, call: Ex
   if (name === "insert" && second && integerValue(first) === 0) {
     const range = { start: from, end: outerRange(second).start };
     requireNoComments(patch, range);
-    patch.replace(range, /\n/.test(model.text(range)) ? `appendleft(${/\r?\n[ \t]*$/.exec(model.text(range))?.[0] ?? ""}` : "appendleft(");
+    patch.replace(
+      range,
+      /\n/.test(model.text(range))
+        ? `appendleft(${/\r?\n[ \t]*$/.exec(model.text(range))?.[0] ?? ""}`
+        : "appendleft(",
+    );
     return true;
   }
   return /^(?:append|extend|pop|clear|remove|count|index|reverse)$/.test(name);

@@ -20,41 +20,68 @@ import { codeOf, insertBefore, operandOf, removeStatement, requireNoComments, un
 import { itemsAtAnchor } from "./lookup-table.js";
 import { freshName, singularOf, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import { isFrozen, requireHashable, requirePure, requireStable, requireUncaught, requireUnreadAfter } from "./preconditions.js";
+import {
+  isFrozen,
+  requireHashable,
+  requirePure,
+  requireStable,
+  requireUncaught,
+  requireUnreadAfter,
+} from "./preconditions.js";
 
 export const dictIndex: Rewrite = {
   id: "dict-index",
   rules: ["nested-loops"],
   summary: "Files the inner loop's items under their keys, and loops over the matching ones only",
-  safeWhen: "both keys are hashable and never NaN, every item has its key, nothing changes the items, and the inner loop does nothing for those that do not match",
+  safeWhen:
+    "both keys are hashable and never NaN, every item has its key, nothing changes the items, and the inner loop does nothing for those that do not match",
   apply(patch, evidence) {
     if (evidence.kind !== "search") return false;
     const { model } = patch;
     const { inner, outer, search } = evidence;
     const { node } = inner;
-    if ((node.kind !== "For" && node.kind !== "Clause") || node.isAsync || inner === outer) patch.refuse("only a `for` loop over a collection can be indexed");
+    if ((node.kind !== "For" && node.kind !== "Clause") || node.isAsync || inner === outer)
+      patch.refuse("only a `for` loop over a collection can be indexed");
     const loop = node as For | Clause;
     requireOnlyMatchesMatter(patch, loop, search);
-    const isFixed = (around: Loop): boolean => isInvariant(model, loop.iterable, around) && keyReadsOnly(model, search.key, inner, around);
-    if (!isFixed(outer)) patch.refuse(`${model.quote(loop.iterable)} or its keys differ from one pass to the next`);
+    const isFixed = (around: Loop): boolean =>
+      isInvariant(model, loop.iterable, around) && keyReadsOnly(model, search.key, inner, around);
+    if (!isFixed(outer))
+      patch.refuse(`${model.quote(loop.iterable)} or its keys differ from one pass to the next`);
     const anchor = anchorBefore(patch, outermostLoop(model, loop, outer, isFixed), loop.iterable);
     requireKeys(patch, inner, search, anchor);
     const type = typeOf(model, loop.iterable);
     const source = callOf(model, loop.iterable, "enumerate")?.args[0] ?? loop.iterable;
-    if (!isCollection(typeOf(model, source)) || !isProven(typeOf(model, source), typeOf(model, source).kind)) patch.assume(`${model.quote(source)} is a collection, not an iterator`);
+    if (!isCollection(typeOf(model, source)) || !isProven(typeOf(model, source), typeOf(model, source).kind))
+      patch.assume(`${model.quote(source)} is a collection, not an iterator`);
     const items = itemsAtAnchor(patch, loop.iterable, anchor, false);
-    requireStable(patch, loop.iterable, anchor.region, { shallow: type.item === undefined || !isFrozen(type.item) ? false : true });
+    requireStable(patch, loop.iterable, anchor.region, {
+      shallow: type.item === undefined || !isFrozen(type.item) ? false : true,
+    });
     requireNoComments(patch, search.comparison);
     requireNoComments(patch, loop.iterable);
 
     const any = loop.kind === "Clause" ? anyCallAround(model, loop, search) : undefined;
     if (any) {
-      const keys = freshName(patch, anchor.statement, `${singularOf(stemOf(loop.iterable))}_${keyWord(search.key)}s`);
-      insertBefore(patch, anchor.statement, [`${keys} = {${codeOf(model, search.key)} for ${model.text(loop.target)} in ${items}}`]);
+      const keys = freshName(
+        patch,
+        anchor.statement,
+        `${singularOf(stemOf(loop.iterable))}_${keyWord(search.key)}s`,
+      );
+      insertBefore(patch, anchor.statement, [
+        `${keys} = {${codeOf(model, search.key)} for ${model.text(loop.target)} in ${items}}`,
+      ]);
       const negation = any.parent?.kind === "Unary" && any.parent.operator === "not" ? any.parent : undefined;
       const test = `${operandOf(model, search.wanted)} ${negation ? "not in" : "in"} ${keys}`;
       requireNoComments(patch, negation ?? any);
-      patch.replace(negation ?? any, /^(?:Binary|Compare|Attribute|Subscript|Unary|Starred|Await)$/.test((negation ?? any).parent?.kind ?? "") ? `(${test})` : test);
+      patch.replace(
+        negation ?? any,
+        /^(?:Binary|Compare|Attribute|Subscript|Unary|Starred|Await)$/.test(
+          (negation ?? any).parent?.kind ?? "",
+        )
+          ? `(${test})`
+          : test,
+      );
     } else {
       buildIndex(patch, loop, inner, search, anchor, items);
     }
@@ -66,7 +93,11 @@ export const dictIndex: Rewrite = {
 function keyReadsOnly(model: Model, key: Expr, inner: Loop, around: Loop): boolean {
   return namesIn(key).every((name) => {
     const variable = model.variableOf(name);
-    return !variable || inner.variables.has(variable) || (bindingsIn(around, variable).length === 0 && changesTo(model, name, around.body, true).length === 0);
+    return (
+      !variable ||
+      inner.variables.has(variable) ||
+      (bindingsIn(around, variable).length === 0 && changesTo(model, name, around.body, true).length === 0)
+    );
   });
 }
 
@@ -80,75 +111,163 @@ function requireOnlyMatchesMatter(patch: PatchBuilder, loop: For | Clause, { com
   const operator = comparison.operators[0];
   const branch = loop.kind === "For" ? firstIf(loop)?.branches[0] : undefined;
   const owner = loop.parent as Comprehension;
-  const isAny = loop.kind === "Clause" && owner.clauses.at(-1) === loop && callOf(patch.model, owner.parent, "any");
-  const test = loop.kind === "For" ? branch?.test : (loop.conditions[0] ?? (isAny ? owner.element : undefined));
-  const selects = operator === "==" && test && conjunctsOf(test)[0] === comparison && (loop.kind === "Clause" || loop.body.statements.length === 1);
-  const skips = operator === "!=" && branch?.test === comparison && branch.body.statements.length === 1 && exitOf(branch.body) === "continue";
-  if (!selects && !skips) patch.refuse(operator === "is" ? "a dict finds equal keys, not identical ones" : "the inner loop also does something for the items that do not match");
+  const isAny =
+    loop.kind === "Clause" && owner.clauses.at(-1) === loop && callOf(patch.model, owner.parent, "any");
+  const test =
+    loop.kind === "For" ? branch?.test : (loop.conditions[0] ?? (isAny ? owner.element : undefined));
+  const selects =
+    operator === "==" &&
+    test &&
+    conjunctsOf(test)[0] === comparison &&
+    (loop.kind === "Clause" || loop.body.statements.length === 1);
+  const skips =
+    operator === "!=" &&
+    branch?.test === comparison &&
+    branch.body.statements.length === 1 &&
+    exitOf(branch.body) === "continue";
+  if (!selects && !skips)
+    patch.refuse(
+      operator === "is"
+        ? "a dict finds equal keys, not identical ones"
+        : "the inner loop also does something for the items that do not match",
+    );
 }
 
-function requireKeys(patch: PatchBuilder, inner: Loop, { key, wanted, comparison }: Search, anchor: Anchor): void {
+function requireKeys(
+  patch: PatchBuilder,
+  inner: Loop,
+  { key, wanted, comparison }: Search,
+  anchor: Anchor,
+): void {
   const { model } = patch;
   for (const side of [key, wanted]) {
     const type = typeOf(model, side);
     requireHashable(patch, type, model.quote(side));
     requirePure(patch, side);
   }
-  if (![key, wanted].some((side) => equalsItself(typeOf(model, side)))) patch.assume(`${model.quote(key)} is never NaN`);
-  const isIndexed = key.kind === "Subscript" && model.sameCode(callOf(model, callOf(model, inner.header, "range")?.args.at(-1), "len")?.args[0] ?? key, key.object);
-  const isSure = cannotRaise(model, key, anchor.statement) || (isIndexed && key.index.kind === "Name" && isProven(typeOf(model, key.object), "list", "tuple") && callOf(model, inner.header, "range")?.args.length === 1);
+  if (![key, wanted].some((side) => equalsItself(typeOf(model, side))))
+    patch.assume(`${model.quote(key)} is never NaN`);
+  const isIndexed =
+    key.kind === "Subscript" &&
+    model.sameCode(
+      callOf(model, callOf(model, inner.header, "range")?.args.at(-1), "len")?.args[0] ?? key,
+      key.object,
+    );
+  const isSure =
+    cannotRaise(model, key, anchor.statement) ||
+    (isIndexed &&
+      key.index.kind === "Name" &&
+      isProven(typeOf(model, key.object), "list", "tuple") &&
+      callOf(model, inner.header, "range")?.args.length === 1);
   if (!isSure) patch.assume(`${model.quote(key)} can be worked out for every item`);
-  const isPlainIndex = wanted.kind === "Subscript" && isProven(typeOf(model, wanted.object), "list", "tuple") && isCounterOver(model, wanted.index, wanted.object);
-  if (!cannotRaise(model, wanted, anchor.statement) && !isPlainIndex) patch.assume(`${model.quote(wanted)} can be worked out even if there is nothing to compare it with`);
+  const isPlainIndex =
+    wanted.kind === "Subscript" &&
+    isProven(typeOf(model, wanted.object), "list", "tuple") &&
+    isCounterOver(model, wanted.index, wanted.object);
+  if (!cannotRaise(model, wanted, anchor.statement) && !isPlainIndex)
+    patch.assume(`${model.quote(wanted)} can be worked out even if there is nothing to compare it with`);
   if (!isSure) requireUncaught(patch, comparison, /./);
-  if (!isInvariant(model, wanted, inner)) patch.refuse(`${model.quote(wanted)} changes during the inner loop`);
-  if (wanted.kind !== "Name" || !isFrozen(typeOf(model, wanted))) requireStable(patch, wanted, inner.node.kind === "Clause" ? (inner.node.parent as Expr) : inner.node);
-  for (const name of namesIn(key)) if (!mentions(model, name, inner.variables)) requireStable(patch, name, anchor.region);
-  const label = key.kind === "Attribute" ? `.${key.name}` : key.kind === "Subscript" ? `[${model.text(key.index)}]` : undefined;
-  const isRekeyed = effectsOf(model, [anchor.region]).some(({ kind, node }) => kind === "mutate" && label && [node, node.parent].some((written) => written && model.text(written).endsWith(label)));
+  if (!isInvariant(model, wanted, inner))
+    patch.refuse(`${model.quote(wanted)} changes during the inner loop`);
+  if (wanted.kind !== "Name" || !isFrozen(typeOf(model, wanted)))
+    requireStable(patch, wanted, inner.node.kind === "Clause" ? (inner.node.parent as Expr) : inner.node);
+  for (const name of namesIn(key))
+    if (!mentions(model, name, inner.variables)) requireStable(patch, name, anchor.region);
+  const label =
+    key.kind === "Attribute"
+      ? `.${key.name}`
+      : key.kind === "Subscript"
+        ? `[${model.text(key.index)}]`
+        : undefined;
+  const isRekeyed = effectsOf(model, [anchor.region]).some(
+    ({ kind, node }) =>
+      kind === "mutate" &&
+      label &&
+      [node, node.parent].some((written) => written && model.text(written).endsWith(label)),
+  );
   if (isRekeyed) patch.refuse(`the loop assigns to ${model.quote(key)} or its like`);
-  if ([...inner.variables].some((variable) => bindingsIn(inner, variable).length > 1)) patch.refuse("the inner loop assigns to its own variable");
-  if (inner.node.kind === "For") requireUnreadAfter(patch, inner.variables, { start: inner.node.start, end: inner.node.body.end });
+  if ([...inner.variables].some((variable) => bindingsIn(inner, variable).length > 1))
+    patch.refuse("the inner loop assigns to its own variable");
+  if (inner.node.kind === "For")
+    requireUnreadAfter(patch, inner.variables, { start: inner.node.start, end: inner.node.body.end });
 }
 
 /** `items[i]` inside `for i in range(len(items))`. */
 function isCounterOver(model: Model, index: Expr, items: Expr): boolean {
   const [binding, second] = (index.kind === "Name" && model.variableOf(index)?.bindings) || [];
-  const range = !second && (binding?.node.kind === "For" || binding?.node.kind === "Clause") ? callOf(model, binding.node.iterable, "range") : undefined;
+  const range =
+    !second && (binding?.node.kind === "For" || binding?.node.kind === "Clause")
+      ? callOf(model, binding.node.iterable, "range")
+      : undefined;
   const measured = range?.args.length === 1 ? callOf(model, range.args[0], "len")?.args[0] : undefined;
-  return measured !== undefined && model.sameCode(measured, items) && changesTo(model, items, [binding?.node ?? items]).length === 0;
+  return (
+    measured !== undefined &&
+    model.sameCode(measured, items) &&
+    changesTo(model, items, [binding?.node ?? items]).length === 0
+  );
 }
 
 /** The call in `any(item.key == wanted for item in items)`. */
 function anyCallAround(model: Model, clause: Clause, { comparison }: Search): Expr | undefined {
   const owner = clause.parent as Comprehension;
-  return owner.element === comparison && owner.clauses.length === 1 && clause.conditions.length === 0 ? callOf(model, owner.parent, "any") : undefined;
+  return owner.element === comparison && owner.clauses.length === 1 && clause.conditions.length === 0
+    ? callOf(model, owner.parent, "any")
+    : undefined;
 }
 
 function keyWord(key: Expr): string {
-  const isNamed = key.kind === "Attribute" || (key.kind === "Subscript" && key.index.kind === "String") || (key.kind === "Name" && key.parent?.kind === "Compare" && key.id.length > 1);
+  const isNamed =
+    key.kind === "Attribute" ||
+    (key.kind === "Subscript" && key.index.kind === "String") ||
+    (key.kind === "Name" && key.parent?.kind === "Compare" && key.id.length > 1);
   return isNamed ? stemOf(key, "key") : "key";
 }
 
-function buildIndex(patch: PatchBuilder, loop: For | Clause, inner: Loop, { key, wanted, comparison }: Search, anchor: Anchor, items: string): void {
+function buildIndex(
+  patch: PatchBuilder,
+  loop: For | Clause,
+  inner: Loop,
+  { key, wanted, comparison }: Search,
+  anchor: Anchor,
+  items: string,
+): void {
   const { model } = patch;
   const stem = stemOf(loop.iterable);
-  const table = freshName(patch, anchor.statement, `${stem}_by_${keyWord(key) === singularOf(stem) ? "value" : keyWord(key)}`);
-  if (descendants(loop.target).some(({ kind }) => kind !== "Name" && kind !== "Tuple")) patch.refuse("the inner loop's target is not made of plain names");
+  const table = freshName(
+    patch,
+    anchor.statement,
+    `${stem}_by_${keyWord(key) === singularOf(stem) ? "value" : keyWord(key)}`,
+  );
+  if (descendants(loop.target).some(({ kind }) => kind !== "Name" && kind !== "Tuple"))
+    patch.refuse("the inner loop's target is not made of plain names");
   // A comprehension's variables are its own; a `for` statement would overwrite the function's.
   const renames = new Map<string, string>();
   for (const { name, scope, bindings } of inner.variables) {
-    const isTaken = scope.node.kind === "Comprehension" ? namesIn(frameOf(loop)).some((other) => other.id === name && model.variableOf(other)?.scope.node.kind !== "Comprehension") : bindings.length > 1;
+    const isTaken =
+      scope.node.kind === "Comprehension"
+        ? namesIn(frameOf(loop)).some(
+            (other) => other.id === name && model.variableOf(other)?.scope.node.kind !== "Comprehension",
+          )
+        : bindings.length > 1;
     if (isTaken) renames.set(name, freshName(patch, anchor.statement, singularOf(stem), "item", "entry"));
   }
   const renamed = (expr: Expr): string => {
-    const edits = namesIn(expr).flatMap((name): Edit[] => (renames.has(name.id) && mentions(model, name, inner.variables) ? [{ start: name.start, end: name.end, text: renames.get(name.id) as string }] : []));
+    const edits = namesIn(expr).flatMap((name): Edit[] =>
+      renames.has(name.id) && mentions(model, name, inner.variables)
+        ? [{ start: name.start, end: name.end, text: renames.get(name.id) as string }]
+        : [],
+    );
     return codeOf(model, expr, edits);
   };
   const entry = renamed(loop.target);
   const ids = namesIn(loop.target).map(({ id }) => id);
-  if (loop.target.kind === "Tuple" && typeOf(model, loop.iterable).item?.members?.length !== loop.target.items.length) patch.assume(`every item of ${model.quote(loop.iterable)} can be unpacked`);
-  if (new Set(ids).size < ids.length && ids.filter((id) => id !== "_").length !== new Set(ids).size - 1) patch.refuse("the inner loop's target repeats a name");
+  if (
+    loop.target.kind === "Tuple" &&
+    typeOf(model, loop.iterable).item?.members?.length !== loop.target.items.length
+  )
+    patch.assume(`every item of ${model.quote(loop.iterable)} can be unpacked`);
+  if (new Set(ids).size < ids.length && ids.filter((id) => id !== "_").length !== new Set(ids).size - 1)
+    patch.refuse("the inner loop's target repeats a name");
   insertBefore(patch, anchor.statement, [
     `${table} = {}`,
     `for ${loop.target.kind === "Tuple" ? entry.slice(1, -1) : entry} in ${items}:`,
@@ -168,9 +287,20 @@ function dropComparison(patch: PatchBuilder, loop: For | Clause, comparison: Exp
   if (test?.kind === "Logical" && test.operands[1] && isBare(test.operands[1].start)) {
     patch.replace({ start: outerRange(comparison).start, end: outerRange(test.operands[1]).start }, "");
   } else if (statement && branch && test === branch) {
-    if (exitOf(branch.body) !== "continue" || model.text(comparison).includes("==")) unwrap(patch, statement, outerRange(comparison), branch.body);
-    else if (loop.kind === "For" && loop.body.statements.length > 1 && !model.file.source.lineText(model.file.source.lineOf(statement.end)).includes("#") && isBare(statement.end)) removeStatement(patch, statement);
-  } else if (test === loop && loop.kind === "Clause" && !model.text({ start: loop.iterable.end, end: comparison.end }).includes("#")) {
+    if (exitOf(branch.body) !== "continue" || model.text(comparison).includes("=="))
+      unwrap(patch, statement, outerRange(comparison), branch.body);
+    else if (
+      loop.kind === "For" &&
+      loop.body.statements.length > 1 &&
+      !model.file.source.lineText(model.file.source.lineOf(statement.end)).includes("#") &&
+      isBare(statement.end)
+    )
+      removeStatement(patch, statement);
+  } else if (
+    test === loop &&
+    loop.kind === "Clause" &&
+    !model.text({ start: loop.iterable.end, end: comparison.end }).includes("#")
+  ) {
     patch.replace({ start: outerRange(loop.iterable).end, end: outerRange(comparison).end }, "");
   }
 }

@@ -13,7 +13,13 @@ import { cannotRaise } from "./anchors.js";
 import { replaceStatements } from "./layout.js";
 import { builtin, freshName, singularOf, stemOf } from "./naming.js";
 import type { Rewrite } from "./patch.js";
-import { requireHashable, requirePrivateNames, requirePure, requireSequence, requireUnreadAfter } from "./preconditions.js";
+import {
+  requireHashable,
+  requirePrivateNames,
+  requirePure,
+  requireSequence,
+  requireUnreadAfter,
+} from "./preconditions.js";
 import { dropUnusedLength, requireLengthHolds } from "./uses.js";
 import { isInert } from "../src/analysis/effects.js";
 
@@ -21,7 +27,8 @@ export const duplicateSet: Rewrite = {
   id: "duplicate-set",
   rules: ["nested-loops"],
   summary: "Replaces a comparison of every pair with a comparison of the length to that of a set",
-  safeWhen: "the items are hashable and never NaN, and what happens at a duplicate does not depend on which one it is",
+  safeWhen:
+    "the items are hashable and never NaN, and what happens at a duplicate does not depend on which one it is",
   apply(patch, evidence) {
     if (evidence.kind !== "search") return false;
     const { model } = patch;
@@ -32,25 +39,45 @@ export const duplicateSet: Rewrite = {
     const { list, loop, variables } = pairs;
     const { suffix, body } = test;
     const [exit, second] = body.statements;
-    if (!exit || second || exitOf(body) !== "return" || mentions(model, exit, variables) || /[\r\n]/.test(model.text(exit))) {
+    if (
+      !exit ||
+      second ||
+      exitOf(body) !== "return" ||
+      mentions(model, exit, variables) ||
+      /[\r\n]/.test(model.text(exit))
+    ) {
       patch.refuse("what happens at a duplicate depends on which pair it is");
     }
     const type = typeOf(model, search.key);
     requirePrivateNames(patch, loop);
     requireSequence(patch, list);
-    requireHashable(patch, type, suffix ? model.quote(search.key) : `the items of ${model.quote(list)}`, suffix ? "is" : "are");
+    requireHashable(
+      patch,
+      type,
+      suffix ? model.quote(search.key) : `the items of ${model.quote(list)}`,
+      suffix ? "is" : "are",
+    );
     if (!equalsItself(type)) patch.assume(`${model.quote(search.key)} is never NaN`);
     requirePure(patch, search.key);
-    const isField = search.key.kind === "Attribute" && isInert(model, typeOf(model, search.key.object)) && suffix === `.${search.key.name}`;
-    if (suffix && !isField && !cannotRaise(model, search.key, loop)) patch.assume(`${model.quote(search.key)} can be worked out for every item`);
+    const isField =
+      search.key.kind === "Attribute" &&
+      isInert(model, typeOf(model, search.key.object)) &&
+      suffix === `.${search.key.name}`;
+    if (suffix && !isField && !cannotRaise(model, search.key, loop))
+      patch.assume(`${model.quote(search.key)} can be worked out for every item`);
     requireUnreadAfter(patch, variables, loop);
     requireLengthHolds(patch, list, loop);
 
     const items = model.text(list);
     const item = suffix && freshName(patch, loop, singularOf(stemOf(list)), "item");
-    const distinct = suffix ? `{${item}${suffix} for ${item} in ${items}}` : `${builtin(patch, "set", loop)}(${items})`;
+    const distinct = suffix
+      ? `{${item}${suffix} for ${item} in ${items}}`
+      : `${builtin(patch, "set", loop)}(${items})`;
     const len = builtin(patch, "len", loop);
-    replaceStatements(patch, loop, loop, [`if ${len}(${distinct}) < ${len}(${items}):`, `\t${model.text(exit as Block["statements"][number])}`]);
+    replaceStatements(patch, loop, loop, [
+      `if ${len}(${distinct}) < ${len}(${items}):`,
+      `\t${model.text(exit as Block["statements"][number])}`,
+    ]);
     dropUnusedLength(patch, loop);
     return true;
   },
@@ -70,7 +97,10 @@ interface Pairs {
 /** The list in `len(list)`, less `slack`. */
 function measured(model: Model, length: Expr | undefined, slack: number = 0): Expr | undefined {
   const value = length && resolved(model, length);
-  if (value?.kind === "Binary") return value.operator === "-" && integerValue(value.right) === slack ? measured(model, value.left) : undefined;
+  if (value?.kind === "Binary")
+    return value.operator === "-" && integerValue(value.right) === slack
+      ? measured(model, value.left)
+      : undefined;
   const list = callOf(model, value, "len")?.args[0];
   return list?.kind === "Name" || list?.kind === "Attribute" ? list : undefined;
 }
@@ -80,19 +110,34 @@ function pairsOf(model: Model, inner: Loop, outer: Loop): Pairs | undefined {
   const [first, second] = [outer.node, inner.node];
   if (first.kind !== "For" || second.kind !== "For" || first.orElse || second.orElse) return undefined;
   const variables = new Set([...outer.variables, ...inner.variables]);
-  const names = (loop: For): string[] => (loop.target.kind === "Tuple" ? loop.target.items : [loop.target]).map((target) => model.text(target));
+  const names = (loop: For): string[] =>
+    (loop.target.kind === "Tuple" ? loop.target.items : [loop.target]).map((target) => model.text(target));
   const [[i, a], [j, b]] = [names(first), names(second)];
   if (!i || !j) return undefined;
   const combined = callOf(model, first.iterable, "itertools.combinations");
   if (first === second) {
     const list = integerValue(combined?.args[1]) === 2 ? combined?.args[0] : undefined;
-    return list?.kind === "Name" && a ? { list, loop: first, body: first.body, variables, items: [[i], [a]], counters: undefined } : undefined;
+    return list?.kind === "Name" && a
+      ? { list, loop: first, body: first.body, variables, items: [[i], [a]], counters: undefined }
+      : undefined;
   }
   const outerRange = callOf(model, first.iterable, "range")?.args;
   const enumerated = callOf(model, first.iterable, "enumerate");
-  const stop = outerRange?.length === 1 || (outerRange?.length === 2 && integerValue(outerRange[0]) === 0) ? outerRange.at(-1) : undefined;
-  const list = enumerated?.args.length === 1 && enumerated.keywords.length === 0 ? enumerated.args[0] : (measured(model, stop) ?? measured(model, stop, 1));
-  if (!list || first.body.statements.length !== 1 || first.body.statements[0] !== second || !counterOf(model, outer)) return undefined;
+  const stop =
+    outerRange?.length === 1 || (outerRange?.length === 2 && integerValue(outerRange[0]) === 0)
+      ? outerRange.at(-1)
+      : undefined;
+  const list =
+    enumerated?.args.length === 1 && enumerated.keywords.length === 0
+      ? enumerated.args[0]
+      : (measured(model, stop) ?? measured(model, stop, 1));
+  if (
+    !list ||
+    first.body.statements.length !== 1 ||
+    first.body.statements[0] !== second ||
+    !counterOf(model, outer)
+  )
+    return undefined;
   const text = (expr: Expr | undefined): string => (expr ? model.text(expr).replace(/\s/g, "") : "");
   const isWhole = (length: Expr | undefined): boolean => text(measured(model, length)) === text(list);
   const coversAll = enumerated !== undefined || isWhole(stop);
@@ -100,27 +145,50 @@ function pairsOf(model: Model, inner: Loop, outer: Loop): Pairs | undefined {
   const shared = { list, loop: first, body: second.body, variables };
   const [from, to, step] = callOf(model, second.iterable, "range")?.args ?? [];
   const byIndex: Pairs["items"] = [left, [`${text(list)}[${j}]`]];
-  if (!step && text(from) === `${i}+1` && isWhole(to)) return { ...shared, items: byIndex, counters: undefined };
+  if (!step && text(from) === `${i}+1` && isWhole(to))
+    return { ...shared, items: byIndex, counters: undefined };
   if (!to && text(from) === i && coversAll) return { ...shared, items: byIndex, counters: undefined };
   if (!to && isWhole(from) && coversAll) return { ...shared, items: byIndex, counters: [i, j] };
-  if (text(second.iterable) === `${text(list)}[${i}+1:]` && !b) return { ...shared, items: [left, [j]], counters: undefined };
-  return text(second.iterable) === `enumerate(${text(list)})` && b && coversAll ? { ...shared, items: [left, [b]], counters: [i, j] } : undefined;
+  if (text(second.iterable) === `${text(list)}[${i}+1:]` && !b)
+    return { ...shared, items: [left, [j]], counters: undefined };
+  return text(second.iterable) === `enumerate(${text(list)})` && b && coversAll
+    ? { ...shared, items: [left, [b]], counters: [i, j] }
+    : undefined;
 }
 
 /** What follows each item in the comparison, such as `.id`, and what runs at a duplicate. */
-function duplicateTest(model: Model, { body, items, counters, variables }: Pairs, comparison: Compare): { suffix: string; body: Block } | undefined {
+function duplicateTest(
+  model: Model,
+  { body, items, counters, variables }: Pairs,
+  comparison: Compare,
+): { suffix: string; body: Block } | undefined {
   const [only, more] = body.statements;
-  const branch = only?.kind === "If" && !more && !only.orElse && only.branches.length === 1 ? only.branches[0] : undefined;
+  const branch =
+    only?.kind === "If" && !more && !only.orElse && only.branches.length === 1 ? only.branches[0] : undefined;
   if (!branch || comparison.operators[0] !== "==") return undefined;
   const tests = conjunctsOf(branch.test);
-  const others = tests.filter((test) => test !== comparison).map((test) => model.text(test).replace(/\s/g, ""));
+  const others = tests
+    .filter((test) => test !== comparison)
+    .map((test) => model.text(test).replace(/\s/g, ""));
   const [i, j] = counters ?? [];
-  const excludesSelf = others.length === 1 && [`${i}!=${j}`, `${j}!=${i}`, `${i}<${j}`, `${j}<${i}`, `${i}>${j}`, `${j}>${i}`].includes(others[0] ?? "");
+  const excludesSelf =
+    others.length === 1 &&
+    [`${i}!=${j}`, `${j}!=${i}`, `${i}<${j}`, `${j}<${i}`, `${i}>${j}`, `${j}>${i}`].includes(
+      others[0] ?? "",
+    );
   if (!tests.includes(comparison) || (counters ? !excludesSelf : others.length > 0)) return undefined;
   const suffixOf = (side: Expr, forms: readonly string[]): string | undefined => {
-    const head = descendants(side).find((part) => part.start === side.start && forms.includes(model.text(part).replace(/\s/g, "")));
-    const isRest = head && descendants(side).every((part) => part.start < head.end || part.kind !== "Name" || !mentions(model, part, variables));
-    return head && isRest && /^(?:Attribute|Subscript|Call|Name)$/.test(side.kind) ? model.text({ start: head.end, end: side.end }) : undefined;
+    const head = descendants(side).find(
+      (part) => part.start === side.start && forms.includes(model.text(part).replace(/\s/g, "")),
+    );
+    const isRest =
+      head &&
+      descendants(side).every(
+        (part) => part.start < head.end || part.kind !== "Name" || !mentions(model, part, variables),
+      );
+    return head && isRest && /^(?:Attribute|Subscript|Call|Name)$/.test(side.kind)
+      ? model.text({ start: head.end, end: side.end })
+      : undefined;
   };
   for (const [left, right] of [comparison.operands, comparison.operands.toReversed()] as [Expr, Expr][]) {
     const suffix = suffixOf(left, items[0]);

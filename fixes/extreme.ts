@@ -11,17 +11,29 @@ import { keyTypeOf } from "./uses.js";
 export const extreme: Rewrite = {
   id: "extreme",
   rules: ["sort-for-extreme"],
-  summary: "Replaces a sort for one end with `min`, `max`, `heapq.nsmallest` or `nlargest`, with the same ties",
-  safeWhen: "the items or keys are ints, strings or tuples of them, and the file does not catch the `IndexError` for an empty input",
+  summary:
+    "Replaces a sort for one end with `min`, `max`, `heapq.nsmallest` or `nlargest`, with the same ties",
+  safeWhen:
+    "the items or keys are ints, strings or tuples of them, and the file does not catch the `IndexError` for an empty input",
   apply(patch, evidence) {
     if (evidence.kind !== "extreme") return false;
     const { model } = patch;
     const { sort, pick } = evidence;
     const items = sort.args[0] as Expr;
     const [key, reverse] = [keywordOf(sort, "key"), keywordOf(sort, "reverse")];
-    if (sort.args.length > 1 || items.kind === "Starred" || sort.keywords.some(({ name }) => !name) || (reverse && reverse.kind !== "Constant")) patch.refuse("the direction of the sort is not fixed");
+    if (
+      sort.args.length > 1 ||
+      items.kind === "Starred" ||
+      sort.keywords.some(({ name }) => !name) ||
+      (reverse && reverse.kind !== "Constant")
+    )
+      patch.refuse("the direction of the sort is not fixed");
     const type = typeOf(model, items);
-    requireOrdered(patch, key ? (keyTypeOf(model, key) ?? UNKNOWN) : itemOf(type), key ? "the keys" : `the items of ${model.quote(items)}`);
+    requireOrdered(
+      patch,
+      key ? (keyTypeOf(model, key) ?? UNKNOWN) : itemOf(type),
+      key ? "the keys" : `the items of ${model.quote(items)}`,
+    );
     // The key now runs while the items are still being read.
     if (key?.kind === "Lambda") requirePure(patch, key.body);
     requireNoComments(patch, pick);
@@ -33,17 +45,22 @@ export const extreme: Rewrite = {
     let source = codeOf(model, items);
     if (tiesShow) {
       // The sort puts the last of equal items at the end; `min` and `max` take the first.
-      if (!isProven(type, "list", "tuple", "deque", "range", "str")) source = `${builtin(patch, "list", sort)}(${source})`;
+      if (!isProven(type, "list", "tuple", "deque", "range", "str"))
+        source = `${builtin(patch, "list", sort)}(${source})`;
       source = `${builtin(patch, "reversed", sort)}(${source})`;
     }
     if (index.kind !== "Slice") {
       requireUncaught(patch, pick, /IndexError|LookupError|ValueError/);
-      const bare = items.kind === "Comprehension" && items.flavor === "generator" && !options && !tiesShow ? source.slice(1, -1) : source;
+      const bare =
+        items.kind === "Comprehension" && items.flavor === "generator" && !options && !tiesShow
+          ? source.slice(1, -1)
+          : source;
       patch.replace(pick, `${builtin(patch, greatest ? "max" : "min", sort)}(${bare}${options})`);
       return true;
     }
     const count = (index.upper ?? (index.lower as Expr & { kind: "Unary" }).operand) as Expr;
-    if (!((integerValue(count) ?? 0) > 0)) patch.assume(`${model.quote(count)} is a number ${fromEnd ? "above zero" : "that is not negative"}`);
+    if (!((integerValue(count) ?? 0) > 0))
+      patch.assume(`${model.quote(count)} is a number ${fromEnd ? "above zero" : "that is not negative"}`);
     const top = `${imported(patch, "heapq", greatest ? "nlargest" : "nsmallest", sort)}(${codeOf(model, count)}, ${source}${options})`;
     patch.replace(pick, fromEnd ? `${top}[::-1]` : top);
     return true;

@@ -13,27 +13,50 @@ export const flatten: Rewrite = {
   id: "flatten",
   rules: ["quadratic-flatten"],
   summary: "Replaces `sum(lists, [])` with a nested comprehension",
-  safeWhen: "it starts from an empty list or tuple, and the file does not catch the `TypeError` for an item of another type",
+  safeWhen:
+    "it starts from an empty list or tuple, and the file does not catch the `TypeError` for an item of another type",
   apply(patch, evidence) {
     if (evidence.kind !== "flatten") return false;
     const { model } = patch;
     const { call, rows, start } = evidence;
     const kind = (start ? typeOf(model, start) : itemOf(typeOf(model, rows))).kind;
     const isEmpty = start && "items" in start && start.items.length === 0;
-    if (!start) patch.assume(`${model.quote(rows)} has at least two items, or nothing minds a new ${kind} in place of its only one`);
-    else if (!isEmpty) patch.assume(`${model.quote(start)} is a plain ${kind}, and nothing minds a copy of it where there is nothing to add`);
-    if (rows.kind === "Starred" || descendants(rows).some((node) => node.kind === "Walrus" || node.kind === "Yield" || node.kind === "Await")) patch.refuse("its argument cannot stand in a comprehension");
+    if (!start)
+      patch.assume(
+        `${model.quote(rows)} has at least two items, or nothing minds a new ${kind} in place of its only one`,
+      );
+    else if (!isEmpty)
+      patch.assume(
+        `${model.quote(start)} is a plain ${kind}, and nothing minds a copy of it where there is nothing to add`,
+      );
+    if (
+      rows.kind === "Starred" ||
+      descendants(rows).some(
+        (node) => node.kind === "Walrus" || node.kind === "Yield" || node.kind === "Await",
+      )
+    )
+      patch.refuse("its argument cannot stand in a comprehension");
     if (!start || !isProven(itemOf(typeOf(model, rows)), kind)) requireUncaught(patch, call, /TypeError/);
     requireNoComments(patch, call);
 
     const item = freshName(patch, call, "item", "element", "each");
     // A list is complete before `sum` copies any of it, so only a generator or pure code can be interleaved.
-    const merges = rows.kind === "Comprehension" && frameOf(call).kind !== "ClassDef" && rows.element.kind !== "Starred" && (rows.flavor === "generator" || (rows.flavor === "list" && effectsOf(model, [rows]).length === 0));
+    const merges =
+      rows.kind === "Comprehension" &&
+      frameOf(call).kind !== "ClassDef" &&
+      rows.element.kind !== "Starred" &&
+      (rows.flavor === "generator" || (rows.flavor === "list" && effectsOf(model, [rows]).length === 0));
     const row = merges ? "" : freshName(patch, call, singularOf(stemOf(rows)), "row", "inner");
-    const iterable = (expr: typeof rows): string => (/^(?:Conditional|Lambda)$/.test(expr.kind) ? operandOf(model, expr) : codeOf(model, expr));
-    const clauses = merges ? `${model.text({ start: rows.clauses[0]?.start ?? 0, end: rows.clauses.at(-1)?.end ?? 0 })} for ${item} in ${iterable(rows.element)}` : `for ${row} in ${iterable(rows)} for ${item} in ${row}`;
-    const flat = kind === "tuple" ? `${builtin(patch, "tuple", call)}(${item} ${clauses})` : `[${item} ${clauses}]`;
-    const isLoose = /^(?:Assign|Return|Call|ExprStatement)$/.test(call.parent?.kind ?? "") && calleeName(model, call.parent) !== "";
+    const iterable = (expr: typeof rows): string =>
+      /^(?:Conditional|Lambda)$/.test(expr.kind) ? operandOf(model, expr) : codeOf(model, expr);
+    const clauses = merges
+      ? `${model.text({ start: rows.clauses[0]?.start ?? 0, end: rows.clauses.at(-1)?.end ?? 0 })} for ${item} in ${iterable(rows.element)}`
+      : `for ${row} in ${iterable(rows)} for ${item} in ${row}`;
+    const flat =
+      kind === "tuple" ? `${builtin(patch, "tuple", call)}(${item} ${clauses})` : `[${item} ${clauses}]`;
+    const isLoose =
+      /^(?:Assign|Return|Call|ExprStatement)$/.test(call.parent?.kind ?? "") &&
+      calleeName(model, call.parent) !== "";
     const sum = start && !isEmpty ? `${operandOf(model, start)} + ${flat}` : flat;
     patch.replace(call, sum === flat || isLoose ? sum : `(${sum})`);
     return true;

@@ -21,21 +21,42 @@ export const growInPlace: Rewrite = {
   id: "grow-in-place",
   rules: ["inplace-concat"],
   summary: "Replaces `items = items + [x]` with `append`, and a rebuilt dict or set with `update` or `add`",
-  safeWhen: "the container is made in the function, and no other name, container or iterator holds it while the loop runs",
+  safeWhen:
+    "the container is made in the function, and no other name, container or iterator holds it while the loop runs",
   apply(patch, evidence) {
-    if (evidence.kind !== "accumulation" || !isKind(evidence.accumulation.type, "list", "dict", "set", "bytearray")) return false;
+    if (
+      evidence.kind !== "accumulation" ||
+      !isKind(evidence.accumulation.type, "list", "dict", "set", "bytearray")
+    )
+      return false;
     const { model } = patch;
     const { accumulation } = evidence;
     const { statement, target, previous, before, type } = accumulation;
     const loop = wholeOf(evidence.loop);
-    if (before.length > 0) patch.refuse(type.kind === "list" ? "the new items go before the old ones" : "the old entries take precedence over the new ones");
-    if (statement.kind !== "Assign" || statement.annotation) patch.refuse("the assignment also declares a type");
-    const steps = descendants(loop).flatMap((node) => accumulationAt(model, node) ?? []).filter((step) => model.sameCode(step.target, target) && step.before.length === 0);
-    if (previous.kind === "Name") requireUnobserved(patch, previous, loop, statement, steps.map((step) => step.statement));
+    if (before.length > 0)
+      patch.refuse(
+        type.kind === "list"
+          ? "the new items go before the old ones"
+          : "the old entries take precedence over the new ones",
+      );
+    if (statement.kind !== "Assign" || statement.annotation)
+      patch.refuse("the assignment also declares a type");
+    const steps = descendants(loop)
+      .flatMap((node) => accumulationAt(model, node) ?? [])
+      .filter((step) => model.sameCode(step.target, target) && step.before.length === 0);
+    if (previous.kind === "Name")
+      requireUnobserved(
+        patch,
+        previous,
+        loop,
+        statement,
+        steps.map((step) => step.statement),
+      );
     else if (previous.kind === "Attribute") requireOwnField(patch, previous);
     else patch.refuse("other keys may share the same container");
     requirePrivateNames(patch, statement);
-    if (!isProven(typeOf(model, previous), type.kind)) patch.assume(`${model.quote(target)} is a ${type.kind}`);
+    if (!isProven(typeOf(model, previous), type.kind))
+      patch.assume(`${model.quote(target)} is a ${type.kind}`);
     for (const step of steps) {
       requireNoComments(patch, step.statement);
       patch.replace(step.statement, inPlace(patch, step));
@@ -48,45 +69,88 @@ function requireOwnField(patch: PatchBuilder, attribute: Attribute): void {
   const { model } = patch;
   const owner = classOf(model, attribute.object);
   const { targets = [], uses = [] } = owner ? fieldOf(model, owner, attribute.name) : {};
-  const isOwn = (target: Expr): boolean => target.kind === "Attribute" && isFresh(model, assignedValue(target) ?? target) || accumulationAt(model, binderOf(target) ?? target) !== undefined;
-  const isShared = (use: Expr): boolean => escapes(model, use) || roleOf(use).kind === "returned" || isWatchedAt(model, use, attribute);
-  if (targets.length === 0 || !targets.every(isOwn) || uses.some(isShared)) patch.refuse(`other code may hold the same object as ${model.quote(attribute)}, and would see it change`);
+  const isOwn = (target: Expr): boolean =>
+    (target.kind === "Attribute" && isFresh(model, assignedValue(target) ?? target)) ||
+    accumulationAt(model, binderOf(target) ?? target) !== undefined;
+  const isShared = (use: Expr): boolean =>
+    escapes(model, use) || roleOf(use).kind === "returned" || isWatchedAt(model, use, attribute);
+  if (targets.length === 0 || !targets.every(isOwn) || uses.some(isShared))
+    patch.refuse(`other code may hold the same object as ${model.quote(attribute)}, and would see it change`);
   patch.assume(`no other code holds the ${typeOf(model, attribute).kind} in ${model.quote(attribute)}`);
 }
 
-function inPlace(patch: PatchBuilder, { statement, target, previous, type, form, after }: Accumulation): string {
+function inPlace(
+  patch: PatchBuilder,
+  { statement, target, previous, type, form, after }: Accumulation,
+): string {
   const { model } = patch;
   const name = model.text(target);
   const value = statement.value as Expr;
   const [first, second] = after;
   if (!first && form !== "call") patch.refuse("it adds nothing");
   const display = form === "display" ? value : !second ? first : undefined;
-  const added = display && "items" in display ? display.items.slice(form === "display" ? 1 : 0) : display?.kind === "Dict" ? display.entries.slice(form === "display" ? 1 : 0) : [];
+  const added =
+    display && "items" in display
+      ? display.items.slice(form === "display" ? 1 : 0)
+      : display?.kind === "Dict"
+        ? display.entries.slice(form === "display" ? 1 : 0)
+        : [];
   const [only, more] = added;
-  const readsItself = descendants(value).some((node) => node !== previous && node.kind === previous.kind && model.sameCode(node, previous));
-  if (only && !more && "kind" in only && only.kind !== "Starred" && (display?.kind === "List" || display?.kind === "Set") && form !== "call") {
+  const readsItself = descendants(value).some(
+    (node) => node !== previous && node.kind === previous.kind && model.sameCode(node, previous),
+  );
+  if (
+    only &&
+    !more &&
+    "kind" in only &&
+    only.kind !== "Starred" &&
+    (display?.kind === "List" || display?.kind === "Set") &&
+    form !== "call"
+  ) {
     if (readsItself && !isPure(model, only)) patch.refuse(`the new item may change ${model.quote(target)}`);
     return `${name}.${type.kind === "set" ? "add" : "append"}(${codeOf(model, only)})`;
   }
   // An assignment works out its value before its key, and a display after.
-  if (only && !more && !("kind" in only) && only.key && (isPure(model, only.key) || isPure(model, only.value)) && only.key.kind !== "Tuple") return `${name}[${codeOf(model, only.key)}] = ${codeOf(model, only.value)}`;
+  if (
+    only &&
+    !more &&
+    !("kind" in only) &&
+    only.key &&
+    (isPure(model, only.key) || isPure(model, only.value)) &&
+    only.key.kind !== "Tuple"
+  )
+    return `${name}[${codeOf(model, only.key)}] = ${codeOf(model, only.value)}`;
   if (readsItself) patch.refuse(`what is added is worked out from ${model.quote(target)} itself`);
   // A failure half way would leave part of the addition behind.
   const isSure = after.every((term) => term === value || isProven(typeOf(model, term), type.kind));
   if (!isSure) requireUncaught(patch, statement, /TypeError/);
   const method = type.kind === "list" || type.kind === "bytearray" ? "extend" : "update";
   if (form === "display") {
-    const spread = only && !more ? ("kind" in only ? (only.kind === "Starred" ? only.value : undefined) : only.key ? undefined : only.value) : undefined;
-    if (spread && !isProven(typeOf(model, spread), "list", "tuple", "set", "dict", "frozenset")) requireUncaught(patch, statement, /./);
+    const spread =
+      only && !more
+        ? "kind" in only
+          ? only.kind === "Starred"
+            ? only.value
+            : undefined
+          : only.key
+            ? undefined
+            : only.value
+        : undefined;
+    if (spread && !isProven(typeOf(model, spread), "list", "tuple", "set", "dict", "frozenset"))
+      requireUncaught(patch, statement, /./);
     const rest = model.text({ start: outerRange(previous).end, end: value.end }).replace(/^\s*,\s*/, "");
     return `${name}.${method}(${spread ? codeOf(model, spread) : model.text(value).charAt(0) + rest})`;
   }
   if (value.kind === "Call") {
-    const rest = [...after.map((term) => codeOf(model, term)), ...value.keywords.map((keyword) => model.text(keyword))];
+    const rest = [
+      ...after.map((term) => codeOf(model, term)),
+      ...value.keywords.map((keyword) => model.text(keyword)),
+    ];
     if (type.kind !== "dict" && !isSure) requireUncaught(patch, statement, /./);
     return `${name}.${method}(${rest.join(", ")})`;
   }
   const last = after.at(-1) as Expr;
-  if (second && !isSure && mentions(model, value, variablesIn(model, last))) patch.assume(`${model.quote(first as Expr)} is a ${type.kind}`);
+  if (second && !isSure && mentions(model, value, variablesIn(model, last)))
+    patch.assume(`${model.quote(first as Expr)} is a ${type.kind}`);
   return `${name}.${method}(${second ? model.text({ start: outerRange(first as Expr).start, end: outerRange(last).end }) : codeOf(model, last)})`;
 }

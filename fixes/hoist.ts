@@ -17,7 +17,14 @@ import { contains, startingIn } from "../src/source/text.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
 import { blockOf, descendants, statementOf } from "../src/syntax/walk.js";
 import { type Anchor, anchorFor, cannotRaise, isGuarded } from "./anchors.js";
-import { codeOf, insertBefore, quoteOf, removeStatement, requireNoComments, requireOwnLine } from "./layout.js";
+import {
+  codeOf,
+  insertBefore,
+  quoteOf,
+  removeStatement,
+  requireNoComments,
+  requireOwnLine,
+} from "./layout.js";
 import { freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
 import { catchersOf, isFrozen, requirePure, requireStable, requireUncaught } from "./preconditions.js";
@@ -27,14 +34,23 @@ export const hoist: Rewrite = {
   id: "hoist",
   rules: ["expensive-calls", "redundant-sort", "repeated-copy"],
   summary: "Works an unchanging result out once: before the loop, or on first use if it could raise there",
-  safeWhen: "the call has no effects, nothing can change what it reads, and no pass keeps or changes its result",
+  safeWhen:
+    "the call has no effects, nothing can change what it reads, and no pass keeps or changes its result",
   apply(patch, evidence) {
     if (evidence.kind !== "invariant") return false;
     const { model } = patch;
     const { expr, loop } = evidence;
     const anchor = anchorFor(patch, expr, loop);
     requireSameResult(patch, expr, anchor);
-    const twins = descendants(anchor.region).filter((node): node is Expr => node === expr || (node.kind === expr.kind && frameOf(node) === frameOf(expr) && model.sameCode(node, expr) && statementOf(node) === statementOf(expr) && loopsAround(model, node)[0] === loopsAround(model, expr)[0]));
+    const twins = descendants(anchor.region).filter(
+      (node): node is Expr =>
+        node === expr ||
+        (node.kind === expr.kind &&
+          frameOf(node) === frameOf(expr) &&
+          model.sameCode(node, expr) &&
+          statementOf(node) === statementOf(expr) &&
+          loopsAround(model, node)[0] === loopsAround(model, expr)[0]),
+    );
     for (const twin of twins) {
       requireShareable(patch, twin);
       requireNoComments(patch, twin);
@@ -53,31 +69,48 @@ function nameFor(model: Model, expr: Expr): string {
   const name = calleeName(model, expr)?.replace(/^.*\./, "") ?? "";
   const stem = stemOf(expr, "value");
   if (name === "compile") return stem === "value" ? "pattern" : `compiled_${stem}`;
-  if (/^(?:list|tuple|set|frozenset|dict|sum|mean|median)$/.test(name)) return `${stem}_${name.replace("frozen", "")}`;
+  if (/^(?:list|tuple|set|frozenset|dict|sum|mean|median)$/.test(name))
+    return `${stem}_${name.replace("frozen", "")}`;
   if (/^(?:min|max|sorted)$/.test(name)) return `${name}_${stem}`;
-  if (expr.kind === "Call" && expr.callee.kind === "Attribute" && expr.callee.name === "join") return `joined_${stem}`;
-  return expr.kind === "Subscript" ? `${stem}_slice` : expr.kind === "Call" && /load|read/.test(name) ? "loaded" : expr.kind === "Call" && expr.args.length > 0 ? `${stemOf(expr.callee)}_result` : stem;
+  if (expr.kind === "Call" && expr.callee.kind === "Attribute" && expr.callee.name === "join")
+    return `joined_${stem}`;
+  return expr.kind === "Subscript"
+    ? `${stem}_slice`
+    : expr.kind === "Call" && /load|read/.test(name)
+      ? "loaded"
+      : expr.kind === "Call" && expr.args.length > 0
+        ? `${stemOf(expr.callee)}_result`
+        : stem;
 }
 
 function requireSameResult(patch: PatchBuilder, expr: Expr, { region }: Anchor): void {
   const { model } = patch;
   const subject = operationAt(model, expr)?.subject;
   const source = subject?.kind === "Comprehension" ? subject.clauses[0]?.iterable : subject;
-  if (source && !(isCollection(typeOf(model, source)) && typeOf(model, source).evidence === "proven")) patch.assume(`${model.quote(source)} is a collection, not an iterator that one pass uses up`);
+  if (source && !(isCollection(typeOf(model, source)) && typeOf(model, source).evidence === "proven"))
+    patch.assume(`${model.quote(source)} is a collection, not an iterator that one pass uses up`);
   requireStable(patch, expr, region);
   const setup = expr.kind === "Call" ? setupAt(model, expr) : undefined;
   if (setup === "loads") patch.assume(`${model.quote(expr)} gives the same result every time`);
   else if (!setup) requirePure(patch, expr);
   else if (expr.kind === "Call") for (const argument of expr.args) requirePure(patch, argument);
   for (const site of descendants(expr).flatMap((node) => callSiteAt(model, node) ?? [])) {
-    const outside = bodyNodes(model, site.callee).flatMap((node) => (node.kind === "Name" && model.variableOf(node)) || []).filter((variable) => frameOfVariable(variable) !== site.callee);
-    const isStirred = outside.some((variable) => startingIn(variable.bindings, region).length + startingIn(changesOf(model, variable), region).length > 0);
-    if (isStirred || (site.receiver && changesTo(model, site.receiver, [region], true).length > 0)) patch.refuse(`the loop changes what ${model.quote(expr)} may depend on`);
+    const outside = bodyNodes(model, site.callee)
+      .flatMap((node) => (node.kind === "Name" && model.variableOf(node)) || [])
+      .filter((variable) => frameOfVariable(variable) !== site.callee);
+    const isStirred = outside.some(
+      (variable) =>
+        startingIn(variable.bindings, region).length + startingIn(changesOf(model, variable), region).length >
+        0,
+    );
+    if (isStirred || (site.receiver && changesTo(model, site.receiver, [region], true).length > 0))
+      patch.refuse(`the loop changes what ${model.quote(expr)} may depend on`);
     patch.assume(`${model.quote(expr)} gives the same result every time`);
   }
   // A function that is only named, as in `key=weight`, may read anything.
   const key = expr.kind === "Call" ? keywordOf(expr, "key") : undefined;
-  if (key?.kind === "Name" && model.variableOf(key)) patch.assume(`${model.quote(key)} gives the same result every time`);
+  if (key?.kind === "Name" && model.variableOf(key))
+    patch.assume(`${model.quote(key)} gives the same result every time`);
 }
 
 /** Each pass used to get an object of its own. Now all get the same one. */
@@ -86,16 +119,37 @@ function requireShareable(patch: PatchBuilder, expr: Expr): void {
   const type = typeOf(model, expr);
   const name = calleeName(model, expr) ?? "";
   const isDeep = name === "copy.deepcopy" || (expr.kind === "Call" && setupAt(model, expr) === "loads");
-  if (isScalar(type) || (!isDeep && isKind(type, "tuple", "frozenset")) || /^(?:min|max|sum|re\.compile|statistics\.\w+|math\.\w+)$/.test(name)) return;
+  if (
+    isScalar(type) ||
+    (!isDeep && isKind(type, "tuple", "frozenset")) ||
+    /^(?:min|max|sum|re\.compile|statistics\.\w+|math\.\w+)$/.test(name)
+  )
+    return;
   const role = roleOf(expr);
-  const holders = role.kind === "assigned" ? role.targets.map((target) => (target.kind === "Name" ? model.variableOf(target) : undefined)) : [];
-  const isHeldPrivately = holders.every((variable) => variable && frameOfVariable(variable) === frameOf(expr) && changesOf(model, variable).length === 0 && escapesOf(model, variable).length === 0);
+  const holders =
+    role.kind === "assigned"
+      ? role.targets.map((target) => (target.kind === "Name" ? model.variableOf(target) : undefined))
+      : [];
+  const isHeldPrivately = holders.every(
+    (variable) =>
+      variable &&
+      frameOfVariable(variable) === frameOf(expr) &&
+      changesOf(model, variable).length === 0 &&
+      escapesOf(model, variable).length === 0,
+  );
   const isUnknown = !isCollection(type) && !isKind(type, "array");
-  const isChanged = changeTo(model, expr) !== undefined || holders.some((variable) => variable && changesOf(model, variable).length > 0);
-  if (isChanged || (!isUnknown && (role.kind === "assigned" ? !isHeldPrivately : escapes(model, expr))) || (name === "copy.deepcopy" && !isFrozen(itemOf(type)))) {
+  const isChanged =
+    changeTo(model, expr) !== undefined ||
+    holders.some((variable) => variable && changesOf(model, variable).length > 0);
+  if (
+    isChanged ||
+    (!isUnknown && (role.kind === "assigned" ? !isHeldPrivately : escapes(model, expr))) ||
+    (name === "copy.deepcopy" && !isFrozen(itemOf(type)))
+  ) {
     patch.refuse("each pass keeps or changes its own copy");
   }
-  if (isUnknown || isDeep || type.evidence !== "proven") patch.assume(`nothing changes the result of ${model.quote(expr)}`);
+  if (isUnknown || isDeep || type.evidence !== "proven")
+    patch.assume(`nothing changes the result of ${model.quote(expr)}`);
 }
 
 /** The code to run before the loop, if some form of it raises nothing that the loop would not have. */
@@ -105,18 +159,33 @@ function earlyForm(patch: PatchBuilder, expr: Expr, anchor: Anchor): string | un
   if (cannotRaise(model, expr, anchor.statement) || isSurelyValidPattern(model, expr)) return code;
   const loops = loopsAround(model, expr).filter(({ node }) => contains(anchor.region, node));
   const [only, second] = loops;
-  const isCertain = only && !second && !isConditional(expr, wholeOf(only)) && catchersOf(model, expr).length === 0 && (anchor.region === wholeOf(only) || !isConditional(wholeOf(only), anchor.region));
+  const isCertain =
+    only &&
+    !second &&
+    !isConditional(expr, wholeOf(only)) &&
+    catchersOf(model, expr).length === 0 &&
+    (anchor.region === wholeOf(only) || !isConditional(wholeOf(only), anchor.region));
   const iterable = isCertain ? sizedIterable(model, only) : undefined;
   const extreme = callOf(model, expr, "min", "max");
   const subject = extreme?.args[0];
-  if (extreme && subject && iterable && model.sameCode(iterable, subject) && !keywordOf(extreme, "default") && !/,\s*\)$/.test(code)) {
+  if (
+    extreme &&
+    subject &&
+    iterable &&
+    model.sameCode(iterable, subject) &&
+    !keywordOf(extreme, "default") &&
+    !/,\s*\)$/.test(code)
+  ) {
     // The loop runs over the same items, so the default is never used.
     const item = itemOf(typeOf(model, subject));
     if (!isTotallyOrdered(item) && !isNumber(item)) requireUncaught(patch, expr, /./);
     const quote = quoteOf(model, model);
     return `${code.slice(0, -1)}, default=${item.kind === "str" ? quote + quote : isNumber(item) || (item.kind === "unknown" && extreme.keywords.length === 0) ? "0" : "None"})`;
   }
-  const isUntyped = patch.assumes.size > 0 && /^(?:sorted|list|tuple|set|frozenset|sum)$/.test(calleeName(model, expr) ?? "") && placesIn(model, expr).length === 1;
+  const isUntyped =
+    patch.assumes.size > 0 &&
+    /^(?:sorted|list|tuple|set|frozenset|sum)$/.test(calleeName(model, expr) ?? "") &&
+    placesIn(model, expr).length === 1;
   if (isUntyped && isCertain && !isGuarded(model, expr, anchor)) {
     patch.assume(`${model.quote(expr)} raises nothing where the loop would not have run`);
     return code;
@@ -126,7 +195,8 @@ function earlyForm(patch: PatchBuilder, expr: Expr, anchor: Anchor): string | un
     requireUncaught(patch, expr, /./);
     return `${code} if ${model.text(iterable)} else None`;
   }
-  if (isGuarded(model, expr, anchor)) patch.refuse(`${model.quote(expr)} may be valid only under the conditions in the loop`);
+  if (isGuarded(model, expr, anchor))
+    patch.refuse(`${model.quote(expr)} may be valid only under the conditions in the loop`);
   patch.assume(`${model.quote(expr)} raises nothing where the loop would not have run`);
   return code;
 }
@@ -139,9 +209,21 @@ function sizedIterable(model: Model, { node, header }: Loop): Expr | undefined {
 /** Its statement is inside the loop, is sure to work it out, and may have a statement put before it. */
 function canDefer(model: Model, expr: Expr, { region }: Anchor): boolean {
   const statement = statementOf(expr);
-  const head: Node | undefined = statement.kind === "If" ? statement.branches[0]?.test : statement.kind === "For" ? statement.iterable : "body" in statement ? undefined : statement;
-  const isInside = statement !== region && contains(region, statement) && head !== undefined && contains(head, expr);
-  return isInside && !isConditional(expr, statement) && loopsAround(model, expr).every(({ node }) => !contains(head, node));
+  const head: Node | undefined =
+    statement.kind === "If"
+      ? statement.branches[0]?.test
+      : statement.kind === "For"
+        ? statement.iterable
+        : "body" in statement
+          ? undefined
+          : statement;
+  const isInside =
+    statement !== region && contains(region, statement) && head !== undefined && contains(head, expr);
+  return (
+    isInside &&
+    !isConditional(expr, statement) &&
+    loopsAround(model, expr).every(({ node }) => !contains(head, node))
+  );
 }
 
 function deferToFirstUse(patch: PatchBuilder, expr: Expr, name: string, anchor: Anchor): void {
@@ -160,8 +242,17 @@ function moveStatement(patch: PatchBuilder, expr: Expr, anchor: Anchor): boolean
   const [target, second] = statement.kind === "Assign" && statement.value === expr ? statement.targets : [];
   const variable = target?.kind === "Name" && !second ? model.variableOf(target) : undefined;
   const block = blockOf(statement);
-  const isPrivate = variable?.bindings.length === 1 && frameOfVariable(variable) === frameOf(expr) && variable.reads.every((read) => read.start > statement.end && contains(block, read));
-  if (!isPrivate || block.statements.length === 1 || /[\r\n]/.test(model.text(statement)) || frameOf(expr).kind === "Module") return false;
+  const isPrivate =
+    variable?.bindings.length === 1 &&
+    frameOfVariable(variable) === frameOf(expr) &&
+    variable.reads.every((read) => read.start > statement.end && contains(block, read));
+  if (
+    !isPrivate ||
+    block.statements.length === 1 ||
+    /[\r\n]/.test(model.text(statement)) ||
+    frameOf(expr).kind === "Module"
+  )
+    return false;
   requireOwnLine(patch, anchor.statement);
   insertBefore(patch, anchor.statement, [removeStatement(patch, statement)]);
   return true;

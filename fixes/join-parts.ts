@@ -19,29 +19,49 @@ export const joinParts: Rewrite = {
   id: "join-parts",
   rules: ["inplace-concat"],
   summary: "Collects the pieces of a string, bytes or tuple in a list, and joins them after the loop",
-  safeWhen: "the accumulator is a local of known type that nothing reads until the loop is done, not even an exception handler",
+  safeWhen:
+    "the accumulator is a local of known type that nothing reads until the loop is done, not even an exception handler",
   apply(patch, evidence) {
-    if (evidence.kind !== "accumulation" || !isKind(evidence.accumulation.type, "str", "bytes", "tuple")) return false;
+    if (evidence.kind !== "accumulation" || !isKind(evidence.accumulation.type, "str", "bytes", "tuple"))
+      return false;
     const { model } = patch;
     const { target, type, before } = evidence.accumulation;
     const { loop, steps } = requireOnlyAdditions(patch, evidence.accumulation, evidence.loop);
     const prepends = before.length > 0;
-    if (steps.some((step) => (prepends ? step.after : step.before).length > 0)) patch.refuse(`${model.quote(target)} grows at both ends`);
-    if (prepends && type.kind === "tuple") patch.refuse("tuples that are prepended would have to be reversed one by one");
+    if (steps.some((step) => (prepends ? step.after : step.before).length > 0))
+      patch.refuse(`${model.quote(target)} grows at both ends`);
+    if (prepends && type.kind === "tuple")
+      patch.refuse("tuples that are prepended would have to be reversed one by one");
     const variable = target.kind === "Name" ? model.variableOf(target) : undefined;
-    const initial = variable ? initialType(patch, variable, loop) : typeOf(model, evidence.accumulation.previous);
-    if (!isProven(initial, type.kind) || initial.optional) patch.assume(`${model.quote(target)} is ${type.kind === "bytes" ? "bytes" : `a ${type.kind === "str" ? "string" : "tuple"}`} before the loop`);
+    const initial = variable
+      ? initialType(patch, variable, loop)
+      : typeOf(model, evidence.accumulation.previous);
+    if (!isProven(initial, type.kind) || initial.optional)
+      patch.assume(
+        `${model.quote(target)} is ${type.kind === "bytes" ? "bytes" : `a ${type.kind === "str" ? "string" : "tuple"}`} before the loop`,
+      );
 
     const parts = freshName(patch, loop, `${stemOf(target)}_parts`, "parts");
     for (const step of steps) collect(patch, step, parts, type.kind, prepends);
     const quote = quoteOf(model, model);
     const ordered = prepends ? `${builtin(patch, "reversed", loop)}(${parts})` : parts;
-    const joined = type.kind === "tuple" ? `${builtin(patch, "tuple", loop)}(${parts})` : `${type.kind === "bytes" ? "b" : ""}${quote}${quote}.join(${ordered})`;
+    const joined =
+      type.kind === "tuple"
+        ? `${builtin(patch, "tuple", loop)}(${parts})`
+        : `${type.kind === "bytes" ? "b" : ""}${quote}${quote}.join(${ordered})`;
     const name = model.text(target);
     const start = variable && startOf(model, variable, loop);
     const owner = start?.statement.kind === "Assign" && !start.statement.annotation ? start : undefined;
-    const isEmpty = owner && ((owner.value.kind === "String" && owner.value.text === "" && owner.value.fields.length === 0) || (owner.value.kind === "Tuple" && owner.value.items.length === 0));
-    if (!owner || !variable || (!isEmpty && (type.kind === "tuple" || !isProven(initial, type.kind))) || /#\s*type:/.test(model.file.source.lineText(model.file.source.lineOf(owner.value.end)))) {
+    const isEmpty =
+      owner &&
+      ((owner.value.kind === "String" && owner.value.text === "" && owner.value.fields.length === 0) ||
+        (owner.value.kind === "Tuple" && owner.value.items.length === 0));
+    if (
+      !owner ||
+      !variable ||
+      (!isEmpty && (type.kind === "tuple" || !isProven(initial, type.kind))) ||
+      /#\s*type:/.test(model.file.source.lineText(model.file.source.lineOf(owner.value.end)))
+    ) {
       insertBefore(patch, loop, [`${parts} = []`]);
       insertAfter(patch, loop, [prepends ? `${name} = ${joined} + ${name}` : `${name} += ${joined}`]);
       return true;
@@ -50,7 +70,12 @@ export const joinParts: Rewrite = {
     if (isEmpty) requireNoComments(patch, owner.value);
     patch.replace(owner.value, isEmpty ? "[]" : `[${model.text(owner.value)}]`);
     const next = sibling(loop, 1);
-    const isReturned = next?.kind === "Return" && next.value?.kind === "Name" && model.variableOf(next.value) === variable && frameOf(loop) === frameOf(next) && loop.parent?.parent === frameOf(loop);
+    const isReturned =
+      next?.kind === "Return" &&
+      next.value?.kind === "Name" &&
+      model.variableOf(next.value) === variable &&
+      frameOf(loop) === frameOf(next) &&
+      loop.parent?.parent === frameOf(loop);
     if (isReturned) patch.replace(next.value as Expr, joined);
     else insertAfter(patch, loop, [`${name} = ${joined}`]);
     return true;
@@ -63,7 +88,13 @@ function initialType(patch: PatchBuilder, variable: Variable, loop: Statement): 
   return joinAll(bindings.map(({ name }) => targetType(patch.model, name)));
 }
 
-function collect(patch: PatchBuilder, step: Accumulation, parts: string, kind: Type["kind"], prepends: boolean): void {
+function collect(
+  patch: PatchBuilder,
+  step: Accumulation,
+  parts: string,
+  kind: Type["kind"],
+  prepends: boolean,
+): void {
   const { model } = patch;
   const { statement, form, before, after } = step;
   const terms = prepends ? before : after;
@@ -71,40 +102,80 @@ function collect(patch: PatchBuilder, step: Accumulation, parts: string, kind: T
   const last = terms.at(-1);
   if (form !== "operator" || !first || !last) return collectFormatted(patch, step, parts, prepends);
   const types = terms.map((term) => typeOf(model, term));
-  if (types.some((type) => isKind(type, "bytearray", "view"))) patch.refuse("a piece is a buffer that may change before the pieces are joined");
+  if (types.some((type) => isKind(type, "bytearray", "view")))
+    patch.refuse("a piece is a buffer that may change before the pieces are joined");
   const isSure = types.every((type) => isProven(type, kind) && !type.optional);
   // `+` would have raised at once for a piece of the wrong type; `append` does not.
   if (!isSure) requireUncaught(patch, statement, /TypeError/);
   if (!isSure && prepends) patch.assume(`${model.quote(first)} is ${kind === "str" ? "a string" : "bytes"}`);
-  if (!isSure && kind === "bytes" && !prepends && terms.length > 1) patch.assume(`${model.quote(first)} is bytes`);
+  if (!isSure && kind === "bytes" && !prepends && terms.length > 1)
+    patch.assume(`${model.quote(first)} is bytes`);
   const range = { start: outerRange(first).start, end: outerRange(last).end };
-  const single = kind === "tuple" && first.kind === "Tuple" && first === last && first.items.length === 1 && first.items[0]?.kind !== "Starred" ? first.items[0] : undefined;
-  let piece = single ? codeOf(model, single) : first === last && (first.kind === "Tuple" || !first.parens) ? codeOf(model, first) : model.text(range);
+  const single =
+    kind === "tuple" &&
+    first.kind === "Tuple" &&
+    first === last &&
+    first.items.length === 1 &&
+    first.items[0]?.kind !== "Starred"
+      ? first.items[0]
+      : undefined;
+  let piece = single
+    ? codeOf(model, single)
+    : first === last && (first.kind === "Tuple" || !first.parens)
+      ? codeOf(model, first)
+      : model.text(range);
   // A buffer that is used again must be copied now. For bytes this costs nothing.
-  if (kind === "bytes" && !isSure && !prepends && terms.length === 1) piece = `${builtin(patch, "bytes", statement)}(${piece})`;
-  else if (first === last && first.parens && !single && first.kind !== "Tuple" && !/^(?:Yield|Walrus)$/.test(first.kind)) piece = piece.slice(1, -1);
-  if (first === last && !first.parens && /[\r\n]/.test(model.text(first)) && piece === `(${model.text(first)})` && first.kind !== "Tuple") piece = model.text(first);
+  if (kind === "bytes" && !isSure && !prepends && terms.length === 1)
+    piece = `${builtin(patch, "bytes", statement)}(${piece})`;
+  else if (
+    first === last &&
+    first.parens &&
+    !single &&
+    first.kind !== "Tuple" &&
+    !/^(?:Yield|Walrus)$/.test(first.kind)
+  )
+    piece = piece.slice(1, -1);
+  if (
+    first === last &&
+    !first.parens &&
+    /[\r\n]/.test(model.text(first)) &&
+    piece === `(${model.text(first)})` &&
+    first.kind !== "Tuple"
+  )
+    piece = model.text(first);
   requireNoComments(patch, single ? statement : { start: statement.start, end: range.start });
   requireNoComments(patch, { start: range.end, end: statement.end });
   patch.replace(statement, `${parts}.${kind === "tuple" && !single ? "extend" : "append"}(${piece})`);
 }
 
 /** `f"{route}/{step}"` adds `f"/{step}"`. */
-function collectFormatted(patch: PatchBuilder, { statement, previous }: Accumulation, parts: string, prepends: boolean): void {
+function collectFormatted(
+  patch: PatchBuilder,
+  { statement, previous }: Accumulation,
+  parts: string,
+  prepends: boolean,
+): void {
   const { model } = patch;
   const value = statement.value as Expr;
-  const field = value.kind === "String" ? value.fields.find((each) => each.value === previous && each.plain) : undefined;
+  const field =
+    value.kind === "String" ? value.fields.find((each) => each.value === previous && each.plain) : undefined;
   const head = field && model.text({ start: value.start, end: field.start });
   const tail = field && model.text({ start: field.end, end: value.end });
   const isAtEnd = prepends ? /^(["'])(?:\1\1)?$/.test(tail ?? "") : /^\w+(["'])(?:\1\1)?$/.test(head ?? "");
   // Taking the field out must not bring two quotes or two braces together, or leave a backslash before the end.
-  if (!isAtEnd || (prepends ? /["'\\]$/.test(head ?? "") : /^["']/.test(tail ?? ""))) patch.refuse("the old value is not simply at one end of the new one");
+  if (!isAtEnd || (prepends ? /["'\\]$/.test(head ?? "") : /^["']/.test(tail ?? "")))
+    patch.refuse("the old value is not simply at one end of the new one");
   requireNoComments(patch, statement);
   patch.replace(statement, `${parts}.append(${withoutIdlePrefix(model, value, `${head}${tail}`)})`);
 }
 
 /** An f-string that has lost its only field needs no `f`. */
 function withoutIdlePrefix(model: Model, original: Expr, code: string): string {
-  const isIdle = original.kind === "String" && original.fields.length === 1 && !/[{}]/.test(code) && /^f(["'])[^"']*\1$/.test(code) && model.text(original) !== code;
+  const isIdle =
+    original.kind === "String" &&
+    original.fields.length === 1 &&
+    !/[{}]/.test(code) &&
+    /^f(["'])[^"']*\1$/.test(code) &&
+    model.text(original) !== code;
   return isIdle ? code.slice(1) : code;
 }

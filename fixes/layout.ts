@@ -22,7 +22,9 @@ function lineEndOf({ file: { source } }: Model, offset: number): number {
 export function indentationOf(model: Model, { start }: Range): string | undefined {
   const lineStart = lineStartOf(model, start);
   const before = model.text({ start: lineStart, end: start });
-  const isContinued = /^[^#]*\\(?:\r\n?|\n)$/.test(model.text({ start: lineStartOf(model, Math.max(0, lineStart - 1)), end: lineStart }));
+  const isContinued = /^[^#]*\\(?:\r\n?|\n)$/.test(
+    model.text({ start: lineStartOf(model, Math.max(0, lineStart - 1)), end: lineStart }),
+  );
   return /^[ \t\f]*$/.test(before) && !isContinued ? before : undefined;
 }
 
@@ -31,16 +33,22 @@ function endsLine(model: Model, { end }: Range): boolean {
 }
 
 export function requireOwnLine(patch: PatchBuilder, statement: Range): string {
-  return indentationOf(patch.model, statement) ?? patch.refuse("the statement shares its line with other code");
+  return (
+    indentationOf(patch.model, statement) ?? patch.refuse("the statement shares its line with other code")
+  );
 }
 
 /** One level of indentation, as the code around `node` has it. */
 export function indentUnit(model: Model, node: Node): string {
   const around: Node[] = [];
-  for (let outer: Node | undefined = node; outer; outer = outer.parent) around.push("body" in outer ? outer.body : outer);
+  for (let outer: Node | undefined = node; outer; outer = outer.parent)
+    around.push("body" in outer ? outer.body : outer);
   for (const block of around) {
-    const inner = block.kind === "Block" && block.statements[0] ? indentationOf(model, block.statements[0]) : undefined;
-    const outer = block.parent && model.file.source.lineText(model.file.source.lineOf(block.parent.start)).match(/^[ \t]*/)?.[0];
+    const inner =
+      block.kind === "Block" && block.statements[0] ? indentationOf(model, block.statements[0]) : undefined;
+    const outer =
+      block.parent &&
+      model.file.source.lineText(model.file.source.lineOf(block.parent.start)).match(/^[ \t]*/)?.[0];
     if (inner && outer !== undefined && inner.length > outer.length) return inner.slice(outer.length);
   }
   return "    ";
@@ -48,11 +56,14 @@ export function indentUnit(model: Model, node: Node): string {
 
 /** In `lines`, each leading tab stands for one level of indentation. */
 function indented(model: Model, at: Statement, indentation: string, lines: readonly string[]): string[] {
-  return lines.map((line) => indentation + line.replace(/^\t+/, (tabs) => indentUnit(model, at).repeat(tabs.length)));
+  return lines.map(
+    (line) => indentation + line.replace(/^\t+/, (tabs) => indentUnit(model, at).repeat(tabs.length)),
+  );
 }
 
 function requireSimple(patch: PatchBuilder, lines: readonly string[]): void {
-  if (lines.some((line) => /^[\t#]/.test(line))) patch.refuse("the statement shares its line with other code");
+  if (lines.some((line) => /^[\t#]/.test(line)))
+    patch.refuse("the statement shares its line with other code");
 }
 
 /** Comments directly above a statement stay with it, so the new lines go above those. */
@@ -66,11 +77,16 @@ export function insertBefore(patch: PatchBuilder, statement: Statement, lines: r
   }
   let line = source.lineOf(statement.start);
   const isComment = (number: number): boolean =>
-    startingIn(comments, { start: source.lineStart(number), end: source.lineStart(number + 1) }).some((comment) => indentationOf(model, comment) === indentation);
+    startingIn(comments, { start: source.lineStart(number), end: source.lineStart(number + 1) }).some(
+      (comment) => indentationOf(model, comment) === indentation,
+    );
   // A shebang and a coding line have to stay where they are.
   while (line > 3 && isComment(line - 1)) line--;
   const lineEnd = source.lineEndAt(statement.start);
-  patch.insert(source.lineStart(line), indented(model, statement, indentation, lines).join(lineEnd) + lineEnd);
+  patch.insert(
+    source.lineStart(line),
+    indented(model, statement, indentation, lines).join(lineEnd) + lineEnd,
+  );
 }
 
 export function insertAfter(patch: PatchBuilder, statement: Statement, lines: readonly string[]): void {
@@ -85,7 +101,9 @@ export function insertAfter(patch: PatchBuilder, statement: Statement, lines: re
   let end = lineEndOf(model, statement.end);
   // Comments that trail the body of a loop belong to that body.
   for (const comment of isCompound ? startingIn(comments, { start: end, end: source.text.length }) : []) {
-    const isTrailing = /^\s*$/.test(model.text({ start: end, end: comment.start })) && (indentationOf(model, comment) ?? "").length > indentation.length;
+    const isTrailing =
+      /^\s*$/.test(model.text({ start: end, end: comment.start })) &&
+      (indentationOf(model, comment) ?? "").length > indentation.length;
     if (!isTrailing) break;
     end = comment.end;
   }
@@ -98,7 +116,12 @@ function commentsIn(model: Model, range: Range): string[] {
 }
 
 /** Replaces whole statements. The comments in them move above the new lines. */
-export function replaceStatements(patch: PatchBuilder, first: Statement, last: Statement, lines: readonly string[]): void {
+export function replaceStatements(
+  patch: PatchBuilder,
+  first: Statement,
+  last: Statement,
+  lines: readonly string[],
+): void {
   const { model } = patch;
   const range = { start: first.start, end: last.end };
   const all = [...commentsIn(model, range), ...lines];
@@ -107,7 +130,12 @@ export function replaceStatements(patch: PatchBuilder, first: Statement, last: S
     requireSimple(patch, all);
     return patch.replace(range, all.join("; "));
   }
-  patch.replace(range, indented(model, first, indentation, all).join(model.file.source.lineEndAt(first.start)).slice(indentation.length));
+  patch.replace(
+    range,
+    indented(model, first, indentation, all)
+      .join(model.file.source.lineEndAt(first.start))
+      .slice(indentation.length),
+  );
 }
 
 /** Removes a statement with its line, and returns its text with the comment that trailed it. */
@@ -118,9 +146,11 @@ export function removeStatement(patch: PatchBuilder, statement: Statement): stri
   const previous = sibling(statement, -1);
   if (blockOf(statement).statements.length === 1) patch.refuse("nothing else would be left in its block");
   if (indentationOf(model, statement) === undefined || !endsLine(model, statement)) {
-    const sharesWithNext = next && !endsLine(model, statement) && source.lineOf(next.start) === source.lineOf(statement.end);
+    const sharesWithNext =
+      next && !endsLine(model, statement) && source.lineOf(next.start) === source.lineOf(statement.end);
     if (sharesWithNext) patch.replace({ start: statement.start, end: next.start }, "");
-    else if (previous && indentationOf(model, statement) === undefined) patch.replace({ start: previous.end, end: statement.end }, "");
+    else if (previous && indentationOf(model, statement) === undefined)
+      patch.replace({ start: previous.end, end: statement.end }, "");
     else patch.refuse("the statement shares its line with other code");
     return model.text(statement);
   }
@@ -133,14 +163,27 @@ export function removeStatement(patch: PatchBuilder, statement: Statement): stri
 }
 
 /** Re-indents each line that starts in `range`, or returns false if a string's own lines would move. */
-export function reindent(patch: PatchBuilder, block: Block | Statement, range: Range, from: string, to: string): boolean {
+export function reindent(
+  patch: PatchBuilder,
+  block: Block | Statement,
+  range: Range,
+  from: string,
+  to: string,
+): boolean {
   const { source } = patch.model.file;
-  const spansLines = (node: Node): boolean => node.kind === "String" && /"""|'''|\\\r?\n/.test(source.slice(node)) && source.lineOf(node.start) !== source.lineOf(node.end);
-  if (descendants(block).some((node) => node.start >= range.start && node.start < range.end && spansLines(node))) return false;
+  const spansLines = (node: Node): boolean =>
+    node.kind === "String" &&
+    /"""|'''|\\\r?\n/.test(source.slice(node)) &&
+    source.lineOf(node.start) !== source.lineOf(node.end);
+  if (
+    descendants(block).some((node) => node.start >= range.start && node.start < range.end && spansLines(node))
+  )
+    return false;
   for (let line = source.lineOf(range.start); source.lineStart(line) < range.end; line++) {
     const start = source.lineStart(line);
     const text = source.lineText(line);
-    if (start >= range.start && text.trim() !== "" && text.startsWith(from)) patch.replace({ start, end: start + from.length }, to);
+    if (start >= range.start && text.trim() !== "" && text.startsWith(from))
+      patch.replace({ start, end: start + from.length }, to);
   }
   return true;
 }
@@ -151,39 +194,61 @@ export function unwrap(patch: PatchBuilder, statement: Statement, header: Range,
   const { source } = model.file;
   const [outer, inner] = [indentationOf(model, statement), indentationOf(model, body)];
   const bodyStart = source.lineStart(source.lineOf(header.end) + 1);
-  const isBare = /^\s*:\s*$/.test(model.text({ start: header.end, end: bodyStart })) && commentsIn(model, { start: statement.start, end: header.end }).length === 0;
-  if (outer === undefined || inner === undefined || !isBare || !reindent(patch, body, { start: bodyStart, end: body.end }, inner, outer)) return false;
+  const isBare =
+    /^\s*:\s*$/.test(model.text({ start: header.end, end: bodyStart })) &&
+    commentsIn(model, { start: statement.start, end: header.end }).length === 0;
+  if (
+    outer === undefined ||
+    inner === undefined ||
+    !isBare ||
+    !reindent(patch, body, { start: bodyStart, end: body.end }, inner, outer)
+  )
+    return false;
   patch.replace({ start: lineStartOf(model, statement.start), end: bodyStart }, "");
   return true;
 }
 
 export function requireNoComments(patch: PatchBuilder, range: Range): void {
-  if (commentsIn(patch.model, range).length > 0) patch.refuse("a comment inside the expression would be lost");
+  if (commentsIn(patch.model, range).length > 0)
+    patch.refuse("a comment inside the expression would be lost");
 }
 
 /** An expression's text, to be written somewhere else: it keeps the parentheses that its line breaks need. */
 export function codeOf(model: Model, expr: Expr, edits: readonly Edit[] = []): string {
-  const moved = edits.map((edit) => ({ ...edit, start: edit.start - expr.start, end: edit.end - expr.start }));
+  const moved = edits.map((edit) => ({
+    ...edit,
+    start: edit.start - expr.start,
+    end: edit.end - expr.start,
+  }));
   const text = applyEdits(model.text(expr), moved);
-  const isLoose = /^(?:Walrus|Yield)$/.test(expr.kind) || ((expr.kind === "Tuple" || /[\r\n]/.test(text)) && !isBracketed(model, expr));
+  const isLoose =
+    /^(?:Walrus|Yield)$/.test(expr.kind) ||
+    ((expr.kind === "Tuple" || /[\r\n]/.test(text)) && !isBracketed(model, expr));
   return isLoose ? `(${text})` : text;
 }
 
 function isBracketed(model: Model, expr: Expr): boolean {
-  if (expr.kind === "Tuple") return expr.items[0] === undefined || outerRange(expr.items[0]).start > expr.start;
+  if (expr.kind === "Tuple")
+    return expr.items[0] === undefined || outerRange(expr.items[0]).start > expr.start;
   const head = expr.kind === "Call" ? expr.callee : expr.kind === "Subscript" ? expr.object : undefined;
-  return head ? !/[\r\n]/.test(model.text({ start: expr.start, end: head.end + 1 })) : /^(?:List|Set|Dict|Comprehension)$/.test(expr.kind);
+  return head
+    ? !/[\r\n]/.test(model.text({ start: expr.start, end: head.end + 1 }))
+    : /^(?:List|Set|Dict|Comprehension)$/.test(expr.kind);
 }
 
 /** `codeOf`, fit to stand before a dot or beside any operator. */
 export function operandOf(model: Model, expr: Expr): string {
   const code = codeOf(model, expr);
-  const isTight = /^(?:Name|Attribute|Subscript|Call|List|Set|Dict|Comprehension|String|Constant|Tuple)$/.test(expr.kind) || code !== model.text(expr);
+  const isTight =
+    /^(?:Name|Attribute|Subscript|Call|List|Set|Dict|Comprehension|String|Constant|Tuple)$/.test(expr.kind) ||
+    code !== model.text(expr);
   return isTight ? code : `(${code})`;
 }
 
 /** The quote that the file uses most. */
 export const quoteOf = remembered((model: Model, _: Model): string => {
-  const marks = model.file.nodes.flatMap((node) => (node.kind === "String" && /^\w*(["'])(?!\1\1)/.exec(model.text(node))?.[1]) || []);
+  const marks = model.file.nodes.flatMap(
+    (node) => (node.kind === "String" && /^\w*(["'])(?!\1\1)/.exec(model.text(node))?.[1]) || [],
+  );
   return marks.filter((mark) => mark === "'").length * 2 > marks.length ? "'" : '"';
 });

@@ -19,13 +19,20 @@ export function twinsOf(model: Model, operation: Operation, { region }: Anchor):
   const variable = writtenPlace(model, operation.subject)?.variable;
   return descendants(region).flatMap((node) => {
     const other = node.kind === operation.node.kind ? operationAt(model, node) : undefined;
-    const isTwin = other?.name === operation.name && model.sameCode(other.subject, operation.subject) && writtenPlace(model, other.subject)?.variable === variable;
+    const isTwin =
+      other?.name === operation.name &&
+      model.sameCode(other.subject, operation.subject) &&
+      writtenPlace(model, other.subject)?.variable === variable;
     const runsInPlace = frameOf(node) === frameOf(region) && !runsLater(model, node, region.parent ?? region);
     return other && (other.node === operation.node || (isTwin && runsInPlace)) ? other : [];
   });
 }
 
-export function requireHashableSides(patch: PatchBuilder, subject: Expr, needles: readonly (Expr | Type)[]): void {
+export function requireHashableSides(
+  patch: PatchBuilder,
+  subject: Expr,
+  needles: readonly (Expr | Type)[],
+): void {
   const { model } = patch;
   requireHashable(patch, itemOf(typeOf(model, subject)), `the items of ${model.quote(subject)}`, "are");
   for (const needle of needles) {
@@ -35,7 +42,12 @@ export function requireHashableSides(patch: PatchBuilder, subject: Expr, needles
 }
 
 /** The code that gives the collection's items at the anchor, where the loop's own guards have not run yet. */
-export function itemsAtAnchor(patch: PatchBuilder, subject: Expr, anchor: Anchor, isSequence: boolean = true): string {
+export function itemsAtAnchor(
+  patch: PatchBuilder,
+  subject: Expr,
+  anchor: Anchor,
+  isSequence: boolean = true,
+): string {
   const { model } = patch;
   const type = typeOf(model, subject);
   if (isSequence) requireSequence(patch, subject);
@@ -43,10 +55,14 @@ export function itemsAtAnchor(patch: PatchBuilder, subject: Expr, anchor: Anchor
   const isSure = cannotRaise(model, subject, anchor.statement);
   const guarded = isGuarded(model, subject, anchor);
   if (!isSure) {
-    if (guarded && subject.kind !== "Attribute") patch.refuse(`${model.quote(subject)} may be valid only under the conditions in the loop`);
+    if (guarded && subject.kind !== "Attribute")
+      patch.refuse(`${model.quote(subject)} may be valid only under the conditions in the loop`);
     if (!isPlace) requirePure(patch, subject);
-    if (guarded || subject.kind !== "Attribute" || patch.assumes.size === 0) patch.assume(`${model.quote(subject)} can be worked out before the loop starts`);
+    if (guarded || subject.kind !== "Attribute" || patch.assumes.size === 0)
+      patch.assume(`${model.quote(subject)} can be worked out before the loop starts`);
   }
-  const mayBeNone = type.optional ? !isNotNoneAt(model, subject, anchor.statement) : guarded && isPlace && !isProven(type, type.kind);
+  const mayBeNone = type.optional
+    ? !isNotNoneAt(model, subject, anchor.statement)
+    : guarded && isPlace && !isProven(type, type.kind);
   return mayBeNone ? `${operandOf(model, subject)} or ()` : codeOf(model, subject);
 }

@@ -24,10 +24,12 @@ export const membershipSet: Rewrite = {
   id: "membership-set",
   rules: ["inefficient-membership"],
   summary: "Makes the list a set, builds a set from it before the loop, or keeps a set beside it as it grows",
-  safeWhen: "the items and the values looked for are hashable, and nothing but the loop's own appends can change the list",
+  safeWhen:
+    "the items and the values looked for are hashable, and nothing but the loop's own appends can change the list",
   apply(patch, evidence) {
     if (evidence.kind !== "operation" || evidence.operation.action !== "membership") return false;
-    if (!convertInPlace(patch, evidence.operation.subject)) buildBeside(patch, evidence.operation, evidence.loop);
+    if (!convertInPlace(patch, evidence.operation.subject))
+      buildBeside(patch, evidence.operation, evidence.loop);
     return true;
   },
 };
@@ -42,29 +44,54 @@ function convertInPlace(patch: PatchBuilder, subject: Expr): boolean {
   const value = binding && !second ? assignedValue(binding.name) : undefined;
   if (!variable || !value || binding?.node.kind !== "Assign" || binding.node.targets.length > 1) return false;
   const { annotation } = binding.node;
-  const isMisnamed = /list|lst|arr|seq|tuple/i.test(variable.name) || (annotation && !/^list\[/.test(model.text(annotation))) || /#\s*type:/.test(model.file.source.lineText(model.file.source.lineOf(value.end)));
-  if (isMisnamed || frameOfVariable(variable).kind !== "FunctionDef" || !isFresh(model, value) || !isProven(typeOf(model, value), "list")) return false;
+  const isMisnamed =
+    /list|lst|arr|seq|tuple/i.test(variable.name) ||
+    (annotation && !/^list\[/.test(model.text(annotation))) ||
+    /#\s*type:/.test(model.file.source.lineText(model.file.source.lineOf(value.end)));
+  if (
+    isMisnamed ||
+    frameOfVariable(variable).kind !== "FunctionDef" ||
+    !isFresh(model, value) ||
+    !isProven(typeOf(model, value), "list")
+  )
+    return false;
   const roles = variable.reads.map(roleOf);
-  const fits = roles.every((role) => (role.kind === "searched" && role.node.operands.length === 2) || role.kind === "tested" || (role.kind === "method" && Object.hasOwn(SET_METHODS, role.name)));
+  const fits = roles.every(
+    (role) =>
+      (role.kind === "searched" && role.node.operands.length === 2) ||
+      role.kind === "tested" ||
+      (role.kind === "method" && Object.hasOwn(SET_METHODS, role.name)),
+  );
   if (!fits) return false;
 
   requirePrivateNames(patch, binding.node);
-  requireHashableSides(patch, subject, roles.flatMap((role) => (role.kind === "searched" ? role.needle : [])));
+  requireHashableSides(
+    patch,
+    subject,
+    roles.flatMap((role) => (role.kind === "searched" ? role.needle : [])),
+  );
   const copy = callOf(model, value, "list");
-  if (annotation) patch.replace({ start: annotation.start, end: annotation.start + 4 }, builtin(patch, "set", value));
+  if (annotation)
+    patch.replace({ start: annotation.start, end: annotation.start + 4 }, builtin(patch, "set", value));
   if (copy) patch.replace(copy.callee, builtin(patch, "set", value));
   else if (isEmptyList(model, value)) {
     requireNoComments(patch, value);
     patch.replace(value, `${builtin(patch, "set", value)}()`);
   } else patch.replace(value, asSet(patch, value, codeOf(model, value)));
   for (const role of roles) {
-    if (role.kind === "method") patch.replace({ start: role.call.callee.end - role.name.length, end: role.call.callee.end }, SET_METHODS[role.name] as string);
+    if (role.kind === "method")
+      patch.replace(
+        { start: role.call.callee.end - role.name.length, end: role.call.callee.end },
+        SET_METHODS[role.name] as string,
+      );
   }
   return true;
 }
 
 function asSet(patch: PatchBuilder, items: Expr, code: string): string {
-  const isDisplay = (items.kind === "List" && items.items.length > 0) || (items.kind === "Comprehension" && items.flavor === "list");
+  const isDisplay =
+    (items.kind === "List" && items.items.length > 0) ||
+    (items.kind === "Comprehension" && items.flavor === "list");
   if (isDisplay) return `{${code.slice(1, -1)}}`;
   const copied = callOf(patch.model, items, "list", "tuple")?.args[0];
   return `${builtin(patch, "set", items)}(${copied ? codeOf(patch.model, copied) : code})`;
@@ -74,18 +101,37 @@ function buildBeside(patch: PatchBuilder, operation: Operation, loop: Loop): voi
   const { model } = patch;
   const { subject } = operation;
   const onlyGrows = (outer: Loop): boolean =>
-    !varies(model, subject.kind === "Name" && growsByOperator(model, subject, outer) ? outer.header : subject, outer) &&
-    changesTo(model, subject, outer.body, true).every((change) => change.kind === "reorder" || mirrorOf(model, change));
+    !varies(
+      model,
+      subject.kind === "Name" && growsByOperator(model, subject, outer) ? outer.header : subject,
+      outer,
+    ) &&
+    changesTo(model, subject, outer.body, true).every(
+      (change) => change.kind === "reorder" || mirrorOf(model, change),
+    );
   const anchor = anchorBefore(patch, outermostLoop(model, operation.node, loop, onlyGrows), subject);
   const changes = changesTo(model, subject, [anchor.region]);
-  if (changes.some(({ kind }) => kind === "shrink")) patch.refuse(`items are also taken out of ${model.quote(subject)}, and a set would lose track of repeated ones`);
-  const additions = changes.filter((change) => mirrorOf(model, change) && model.sameCode(receiverOf(change), subject));
+  if (changes.some(({ kind }) => kind === "shrink"))
+    patch.refuse(
+      `items are also taken out of ${model.quote(subject)}, and a set would lose track of repeated ones`,
+    );
+  const additions = changes.filter(
+    (change) => mirrorOf(model, change) && model.sameCode(receiverOf(change), subject),
+  );
   const reorders = changes.filter(({ kind, origin }) => kind === "reorder" && !origin);
   const twins = twinsOf(model, operation, anchor);
-  requireHashableSides(patch, subject, twins.map(({ node, needle }) => needle ?? callbackItems(model, node)));
+  requireHashableSides(
+    patch,
+    subject,
+    twins.map(({ node, needle }) => needle ?? callbackItems(model, node)),
+  );
   const items = itemsAtAnchor(patch, subject, anchor);
-  requireStable(patch, subject, anchor.region, { except: [...additions, ...reorders].map(({ node }) => node), shallow: subject.kind === "Name" || subject.kind === "Attribute" });
-  if (additions.length > 0 && typeOf(model, subject).kind === "deque") patch.refuse("a deque with a maximum length drops items as it grows");
+  requireStable(patch, subject, anchor.region, {
+    except: [...additions, ...reorders].map(({ node }) => node),
+    shallow: subject.kind === "Name" || subject.kind === "Attribute",
+  });
+  if (additions.length > 0 && typeOf(model, subject).kind === "deque")
+    patch.refuse("a deque with a maximum length drops items as it grows");
   if (subject.kind === "Comprehension") requireNoComments(patch, subject);
 
   const stem = stemOf(subject).replace(/_?(?:list|lst)$/, "") || "item";
@@ -93,13 +139,21 @@ function buildBeside(patch: PatchBuilder, operation: Operation, loop: Loop): voi
   const variable = subject.kind === "Name" ? model.variableOf(subject) : undefined;
   const start = variable && startOf(model, variable, anchor.statement);
   const isEmpty = isEmptyList(model, start?.value);
-  insertBefore(patch, anchor.statement, [`${name} = ${isEmpty ? `${builtin(patch, "set", subject)}()` : asSet(patch, subject, items)}`]);
+  insertBefore(patch, anchor.statement, [
+    `${name} = ${isEmpty ? `${builtin(patch, "set", subject)}()` : asSet(patch, subject, items)}`,
+  ]);
   for (const twin of twins) patch.replace(twin.subject, name);
   for (const change of additions) {
     const { statement, method, argument } = mirrorOf(model, change) as Mirror;
     const added = typeOf(model, change.added as Expr);
-    requireHashable(patch, change.spreads ? itemOf(added) : added, `the items of ${model.quote(subject)}`, "are");
-    if (change.spreads && !(isCollection(added) && isProven(added, added.kind))) patch.assume(`${model.quote(change.added as Expr)} is a collection, not an iterator`);
+    requireHashable(
+      patch,
+      change.spreads ? itemOf(added) : added,
+      `the items of ${model.quote(subject)}`,
+      "are",
+    );
+    if (change.spreads && !(isCollection(added) && isProven(added, added.kind)))
+      patch.assume(`${model.quote(change.added as Expr)} is a collection, not an iterator`);
     insertAfter(patch, statement, [`${name}.${method}(${argument})`]);
   }
 }
@@ -107,7 +161,10 @@ function buildBeside(patch: PatchBuilder, operation: Operation, loop: Loop): voi
 function growsByOperator(model: Model, subject: Expr, loop: Loop): boolean {
   const changes = changesTo(model, subject, loop.body);
   const variable = subject.kind === "Name" ? model.variableOf(subject) : undefined;
-  const inLoop = variable?.bindings.filter((binding) => binding.start >= loop.node.start && binding.end <= loop.node.end) ?? [];
+  const inLoop =
+    variable?.bindings.filter(
+      (binding) => binding.start >= loop.node.start && binding.end <= loop.node.end,
+    ) ?? [];
   return inLoop.length > 0 && inLoop.every(({ node }) => changes.some((change) => change.node === node));
 }
 
@@ -126,12 +183,25 @@ function mirrorOf(model: Model, change: Change): Mirror | undefined {
   const { node, added, spreads, kind, origin } = change;
   const statement = statementOf(node);
   const name = methodCall(node)?.name;
-  const standsAlone = statement === node || (statement.kind === "ExprStatement" && statement.value === node && /^(?:append|extend|insert)$/.test(name ?? ""));
+  const standsAlone =
+    statement === node ||
+    (statement.kind === "ExprStatement" &&
+      statement.value === node &&
+      /^(?:append|extend|insert)$/.test(name ?? ""));
   if (kind !== "grow" || origin || !added || !standsAlone) return undefined;
   const receiver = receiverOf(change);
   const rereads = (expr: Expr): boolean => model.text(expr).includes(model.text(receiver));
-  if (added.kind === "Name" || (isPure(model, added) && !rereads(added) && model.text(added).length < 40 && added.kind !== "Call" && added.kind !== "Comprehension")) {
+  if (
+    added.kind === "Name" ||
+    (isPure(model, added) &&
+      !rereads(added) &&
+      model.text(added).length < 40 &&
+      added.kind !== "Call" &&
+      added.kind !== "Comprehension")
+  ) {
     return { statement, method: spreads ? "update" : "add", argument: codeOf(model, added) };
   }
-  return name === "append" ? { statement, method: "add", argument: `${model.text(receiver)}[-1]` } : undefined;
+  return name === "append"
+    ? { statement, method: "add", argument: `${model.text(receiver)}[-1]` }
+    : undefined;
 }

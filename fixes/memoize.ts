@@ -1,5 +1,12 @@
 import { declaredType } from "../src/analysis/annotations.js";
-import { bodyNodes, type Callable, callersOf, callSiteAt, argumentFor, returnedValues } from "../src/analysis/calls.js";
+import {
+  bodyNodes,
+  type Callable,
+  callersOf,
+  callSiteAt,
+  argumentFor,
+  returnedValues,
+} from "../src/analysis/calls.js";
 import { changesOf } from "../src/analysis/changes.js";
 import { ownerClass } from "../src/analysis/classes.js";
 import { effectsOfCalling } from "../src/analysis/effects.js";
@@ -19,25 +26,39 @@ export const memoize: Rewrite = {
   id: "memoize",
   rules: ["exponential-recursion"],
   summary: "Puts `functools.cache` on a pure recursive function",
-  safeWhen: "the function has no effects, takes ints, strings or tuples of them, returns an immutable value, and reads nothing that can change",
+  safeWhen:
+    "the function has no effects, takes ints, strings or tuples of them, returns an immutable value, and reads nothing that can change",
   apply(patch, evidence) {
     if (evidence.kind !== "recursion") return false;
     const { model } = patch;
     const { definition } = evidence;
     const name = `\`${definition.name.id}\``;
-    if (ownerClass(definition)) patch.refuse("a cache on a method keeps its objects alive, and misses changes to them");
-    if (definition.isAsync || definition.decorators.length > 0) patch.refuse(definition.isAsync ? "a coroutine can be awaited only once" : "it has another decorator");
+    if (ownerClass(definition))
+      patch.refuse("a cache on a method keeps its objects alive, and misses changes to them");
+    if (definition.isAsync || definition.decorators.length > 0)
+      patch.refuse(definition.isAsync ? "a coroutine can be awaited only once" : "it has another decorator");
     const effects = effectsOfCalling(model, definition) ?? [{ kind: "call" }];
-    if (effects.some(({ kind }) => kind !== "call" && kind !== "implicit")) patch.refuse(`${name} has effects, which a cache would skip`);
+    if (effects.some(({ kind }) => kind !== "call" && kind !== "implicit"))
+      patch.refuse(`${name} has effects, which a cache would skip`);
     requireKeys(patch, definition);
     const result = returnType(model, definition);
-    if (isMutableContainer(result) || returnedValues(model, definition).some((value) => value && isMutableContainer(typeOf(model, value)))) patch.refuse("all callers would share one mutable result");
+    if (
+      isMutableContainer(result) ||
+      returnedValues(model, definition).some((value) => value && isMutableContainer(typeOf(model, value)))
+    )
+      patch.refuse("all callers would share one mutable result");
     if (!isFrozen(result)) patch.assume(`nothing changes what ${name} returns`);
     if (effects.length > 0) patch.assume(`${name} has no side effects`);
     requireSteadyInputs(patch, definition, definition, new Set());
 
-    const decorator = patch.python >= 9 ? imported(patch, "functools", "cache", definition) : `${imported(patch, "functools", "lru_cache", definition)}(maxsize=None)`;
-    patch.insert(definition.start, `@${decorator}${model.file.source.lineEndAt(definition.start)}${requireOwnLine(patch, definition)}`);
+    const decorator =
+      patch.python >= 9
+        ? imported(patch, "functools", "cache", definition)
+        : `${imported(patch, "functools", "lru_cache", definition)}(maxsize=None)`;
+    patch.insert(
+      definition.start,
+      `@${decorator}${model.file.source.lineEndAt(definition.start)}${requireOwnLine(patch, definition)}`,
+    );
     return true;
   },
 };
@@ -49,17 +70,31 @@ function requireKeys(patch: PatchBuilder, definition: FunctionDef): void {
     const type = declaredType(model, parameter) ?? UNKNOWN;
     const passed = callersOf(model, definition).flatMap((site) => argumentFor(site, parameter) ?? []);
     const read = model.variableOf(parameter.name)?.reads[0];
-    if ([...passed, ...(read ? [read] : [])].some((value) => isMutableContainer(typeOf(model, value)))) patch.refuse(`${name} is not hashable`);
+    if ([...passed, ...(read ? [read] : [])].some((value) => isMutableContainer(typeOf(model, value))))
+      patch.refuse(`${name} is not hashable`);
     // What is indexed or measured is most often a list, and a cache would then raise at once.
-    const isSequence = model.variableOf(parameter.name)?.reads.some(({ parent, start }) => (parent?.kind === "Subscript" && parent.object.start === start) || (parent?.kind === "For" || parent?.kind === "Clause"));
-    if (type.kind === "unknown" && isSequence && !passed.some((value) => isFrozen(typeOf(model, value)))) patch.refuse(`${name} may well be a list, which a cache cannot take`);
+    const isSequence = model
+      .variableOf(parameter.name)
+      ?.reads.some(
+        ({ parent, start }) =>
+          (parent?.kind === "Subscript" && parent.object.start === start) ||
+          parent?.kind === "For" ||
+          parent?.kind === "Clause",
+      );
+    if (type.kind === "unknown" && isSequence && !passed.some((value) => isFrozen(typeOf(model, value))))
+      patch.refuse(`${name} may well be a list, which a cache cannot take`);
     requireHashable(patch, type, name);
     if (!equalsItself(type)) patch.assume(`equal values of ${name}, such as 1 and 1.0, give the same result`);
   }
 }
 
 /** The variables around the function, and around what it calls, stay as they are while the cache lives. */
-function requireSteadyInputs(patch: PatchBuilder, root: FunctionDef, callable: Callable, seen: Set<Callable>): void {
+function requireSteadyInputs(
+  patch: PatchBuilder,
+  root: FunctionDef,
+  callable: Callable,
+  seen: Set<Callable>,
+): void {
   const { model } = patch;
   seen.add(callable);
   for (const node of bodyNodes(model, callable)) {
@@ -67,15 +102,30 @@ function requireSteadyInputs(patch: PatchBuilder, root: FunctionDef, callable: C
     if (callee && !seen.has(callee)) requireSteadyInputs(patch, root, callee, seen);
     const variable = node.kind === "Name" ? model.variableOf(node) : undefined;
     if (node.kind !== "Name" || !variable || contains(callable, frameOfVariable(variable))) continue;
-    if (variable.bindings.every((binding) => /^(?:Import|FunctionDef|ClassDef)$/.test(binding.node.kind)) && variable.bindings.length === 1) continue;
+    if (
+      variable.bindings.every((binding) => /^(?:Import|FunctionDef|ClassDef)$/.test(binding.node.kind)) &&
+      variable.bindings.length === 1
+    )
+      continue;
     if (isSetLater(patch, variable, root)) patch.refuse(`it reads \`${variable.name}\`, which changes`);
     const isOwn = frameOfVariable(variable) === frameOf(root) && frameOf(root).kind === "FunctionDef";
-    if (!isOwn || !isFrozen(typeOf(model, node))) patch.assume(`\`${variable.name}\` does not change between calls`);
+    if (!isOwn || !isFrozen(typeOf(model, node)))
+      patch.assume(`\`${variable.name}\` does not change between calls`);
   }
 }
 
 function isSetLater({ model }: PatchBuilder, variable: Variable, root: FunctionDef): boolean {
-  const writes = [...variable.bindings.map(({ name }) => name), ...changesOf(model, variable).map(({ node }) => node)];
-  const isConstant = variable.bindings.length === 1 && writes.length === 1 && variable.bindings[0]?.node.parent?.parent === frameOfVariable(variable) && variable.bindings[0].node.kind === "Assign";
-  return !isConstant && writes.some((write) => write.start > root.start || frameOf(write) !== frameOfVariable(variable));
+  const writes = [
+    ...variable.bindings.map(({ name }) => name),
+    ...changesOf(model, variable).map(({ node }) => node),
+  ];
+  const isConstant =
+    variable.bindings.length === 1 &&
+    writes.length === 1 &&
+    variable.bindings[0]?.node.parent?.parent === frameOfVariable(variable) &&
+    variable.bindings[0].node.kind === "Assign";
+  return (
+    !isConstant &&
+    writes.some((write) => write.start > root.start || frameOf(write) !== frameOfVariable(variable))
+  );
 }

@@ -12,14 +12,21 @@ import type { PatchBuilder } from "./patch.js";
 
 const namesUsedIn = remembered((_: Model, frame: Frame): Set<string> => {
   const nodes = descendants(frame);
-  return new Set(nodes.flatMap((node) => (node.kind === "Name" ? node.id : node.kind === "Global" || node.kind === "Nonlocal" ? node.names : [])));
+  return new Set(
+    nodes.flatMap((node) =>
+      node.kind === "Name" ? node.id : node.kind === "Global" || node.kind === "Nonlocal" ? node.names : [],
+    ),
+  );
 });
 
 /** A name that nothing in the function around `at` uses, and that hides nothing. */
 export function freshName(patch: PatchBuilder, at: Node, ...wishes: [string, ...string[]]): string {
   const { model } = patch;
   const isFree = (name: string): boolean =>
-    !KEYWORDS.has(name) && !patch.names.has(name) && !namesUsedIn(model, frameOf(at)).has(name) && isBuiltinAt(model, name, at);
+    !KEYWORDS.has(name) &&
+    !patch.names.has(name) &&
+    !namesUsedIn(model, frameOf(at)).has(name) &&
+    isBuiltinAt(model, name, at);
   let name = wishes.find(isFree);
   for (let suffix = 2; name === undefined; suffix++) name = [`${wishes[0]}_${suffix}`].find(isFree);
   patch.names.add(name);
@@ -31,12 +38,21 @@ export function stemOf(expr: Expr, fallback: string = "items"): string {
   switch (expr.kind) {
     case "Name":
     case "Attribute":
-      return (expr.kind === "Name" ? expr.id : expr.name).replace(/^_+|_+$/g, "").replace(/^[A-Z\d_]+$/, (word) => word.toLowerCase()) || fallback;
+      return (
+        (expr.kind === "Name" ? expr.id : expr.name)
+          .replace(/^_+|_+$/g, "")
+          .replace(/^[A-Z\d_]+$/, (word) => word.toLowerCase()) || fallback
+      );
     case "Subscript":
-      return expr.index.kind === "String" && /^[a-z]\w*$/i.test(expr.index.text) ? expr.index.text : stemOf(expr.object, fallback);
+      return expr.index.kind === "String" && /^[a-z]\w*$/i.test(expr.index.text)
+        ? expr.index.text
+        : stemOf(expr.object, fallback);
     case "Call": {
       const { callee, args } = expr;
-      if (callee.kind === "Attribute" && args.length === 0) return /^(?:keys|values|items|copy)$/.test(callee.name) ? `${stemOf(callee.object, fallback)}_${callee.name}` : stemOf(callee);
+      if (callee.kind === "Attribute" && args.length === 0)
+        return /^(?:keys|values|items|copy)$/.test(callee.name)
+          ? `${stemOf(callee.object, fallback)}_${callee.name}`
+          : stemOf(callee);
       return args[0] ? stemOf(args[0], fallback) : fallback;
     }
     case "Comprehension":
@@ -48,14 +64,19 @@ export function stemOf(expr: Expr, fallback: string = "items"): string {
 
 /** `label` for `labels`; the word itself where it is no plain plural. */
 export function singularOf(word: string): string {
-  return /[^su]s$|[^e]ies$/.test(word) && !/(?:[sxh]es|is|ias)$/.test(word) ? word.replace(/ies$/, "y").replace(/s$/, "") : word;
+  return /[^su]s$|[^e]ies$/.test(word) && !/(?:[sxh]es|is|ias)$/.test(word)
+    ? word.replace(/ies$/, "y").replace(/s$/, "")
+    : word;
 }
 
 /** Checks that a builtin still has its name at `at`, and returns that name. */
 export function builtin(patch: PatchBuilder, name: string, at: Node): string {
   const { model } = patch;
   if (!isBuiltinAt(model, name, at)) patch.refuse(`the builtin \`${name}\` is shadowed here`);
-  const starred = model.scopes.starImports.find((module) => !/^(?:typing|collections|itertools|functools|heapq|bisect|math|os\.path|sys|re|string)$/.test(module));
+  const starred = model.scopes.starImports.find(
+    (module) =>
+      !/^(?:typing|collections|itertools|functools|heapq|bisect|math|os\.path|sys|re|string)$/.test(module),
+  );
   if (starred !== undefined) patch.assume(`\`from ${starred} import *\` does not replace \`${name}\``);
   return name;
 }
@@ -65,17 +86,22 @@ export function imported(patch: PatchBuilder, module: string, name: string, at: 
   const { model } = patch;
   const scope = scopeAt(model.scopes, at);
   const top = model.file.module.body.statements;
-  const imports = top.filter((statement): statement is Import => statement.kind === "Import" && statement.end < at.start);
+  const imports = top.filter(
+    (statement): statement is Import => statement.kind === "Import" && statement.end < at.start,
+  );
   for (const statement of imports) {
     for (const { local } of statement.names) {
       const origin = importOrigin(statement, local);
-      const isVisible = lookUp(scope, local.id)?.bindings.length === 1 && lookUp(scope, local.id) === model.variableOf(local);
+      const isVisible =
+        lookUp(scope, local.id)?.bindings.length === 1 && lookUp(scope, local.id) === model.variableOf(local);
       if (isVisible && origin === `${module}.${name}`) return local.id;
       if (isVisible && origin === module) return `${local.id}.${name}`;
     }
   }
-  const isFree = (word: string): boolean => !namesUsedIn(model, model.file.module).has(word) && !patch.names.has(word);
-  if (!isFree(name) && !isFree(module)) patch.refuse(`the names \`${name}\` and \`${module}\` are both taken`);
+  const isFree = (word: string): boolean =>
+    !namesUsedIn(model, model.file.module).has(word) && !patch.names.has(word);
+  if (!isFree(name) && !isFree(module))
+    patch.refuse(`the names \`${name}\` and \`${module}\` are both taken`);
   addImport(patch, module, isFree(name) ? name : undefined, at);
   return isFree(name) ? name : `${module}.${name}`;
 }
@@ -87,22 +113,50 @@ const STANDARD =
 function addImport(patch: PatchBuilder, module: string, name: string | undefined, at: Node): void {
   const { model } = patch;
   const top = model.file.module.body.statements;
-  const isDocstring = (statement: Statement, index: number): boolean => index === 0 && statement.kind === "ExprStatement" && statement.value.kind === "String";
-  const isDunder = (statement: Statement): boolean => statement.kind === "Assign" && /^__\w+__\b/.test(model.text(statement));
-  const preamble = top.slice(0, top.findIndex((statement, index) => statement.end >= at.end || !(statement.kind === "Import" || isDocstring(statement, index) || isDunder(statement))));
-  const imports = preamble.filter((statement): statement is Import => statement.kind === "Import" && statement.from !== "__future__");
-  const same = imports.find((statement) => statement.from === module && statement.names.length > 0 && !/[\r\n]/.test(model.text(statement)));
+  const isDocstring = (statement: Statement, index: number): boolean =>
+    index === 0 && statement.kind === "ExprStatement" && statement.value.kind === "String";
+  const isDunder = (statement: Statement): boolean =>
+    statement.kind === "Assign" && /^__\w+__\b/.test(model.text(statement));
+  const preamble = top.slice(
+    0,
+    top.findIndex(
+      (statement, index) =>
+        statement.end >= at.end ||
+        !(statement.kind === "Import" || isDocstring(statement, index) || isDunder(statement)),
+    ),
+  );
+  const imports = preamble.filter(
+    (statement): statement is Import => statement.kind === "Import" && statement.from !== "__future__",
+  );
+  const same = imports.find(
+    (statement) =>
+      statement.from === module && statement.names.length > 0 && !/[\r\n]/.test(model.text(statement)),
+  );
   if (name && same) {
-    const names = model.text(same).replace(/^.*?\bimport\s+\(?|,?\s*\)$/g, "").split(/\s*,\s*/);
+    const names = model
+      .text(same)
+      .replace(/^.*?\bimport\s+\(?|,?\s*\)$/g, "")
+      .split(/\s*,\s*/);
     const position = names.filter((other) => other < name).length;
     return patch.replace(same, `from ${module} import ${names.toSpliced(position, 0, name).join(", ")}`);
   }
   const line = name ? `from ${module} import ${name}` : `import ${module}`;
-  const standard = imports.filter((statement) => STANDARD.test(statement.from ?? statement.names[0]?.path ?? "") && indentationOf(model, statement) !== undefined);
+  const standard = imports.filter(
+    (statement) =>
+      STANDARD.test(statement.from ?? statement.names[0]?.path ?? "") &&
+      indentationOf(model, statement) !== undefined,
+  );
   // As isort has it: plain imports first, then `from` imports, each by name.
-  const before = standard.findLast((statement) => (name ? statement.from === undefined || statement.from < module : statement.from === undefined && (statement.names[0]?.path ?? "") < module));
+  const before = standard.findLast((statement) =>
+    name
+      ? statement.from === undefined || statement.from < module
+      : statement.from === undefined && (statement.names[0]?.path ?? "") < module,
+  );
   if (before) return insertAfter(patch, before, [line]);
-  const header = preamble.findLast((statement, index) => isDocstring(statement, index) || (statement.kind === "Import" && statement.from === "__future__"));
+  const header = preamble.findLast(
+    (statement, index) =>
+      isDocstring(statement, index) || (statement.kind === "Import" && statement.from === "__future__"),
+  );
   const next = standard[0] ?? imports[0];
   if (next) return insertBefore(patch, next, standard[0] ? [line] : [line, ""]);
   if (header) return insertAfter(patch, header, ["", line]);
@@ -113,5 +167,8 @@ function addImport(patch: PatchBuilder, module: string, name: string | undefined
   while (number > 1 && /^#(?!!|.*coding[:=])/.test(source.lineText(number - 1))) number--;
   const isHeader = number === 1 && source.lineOf(first.start) > 1;
   const gap = first.kind === "FunctionDef" || first.kind === "ClassDef" ? 3 : 2;
-  patch.insert(isHeader ? first.start : source.lineStart(number), line + source.lineEndAt(first.start).repeat(gap));
+  patch.insert(
+    isHeader ? first.start : source.lineStart(number),
+    line + source.lineEndAt(first.start).repeat(gap),
+  );
 }

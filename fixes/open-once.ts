@@ -24,15 +24,38 @@ export const openOnce: Rewrite = {
     const isMethod = calleeName(model, call) === undefined;
     const path = isMethod ? methodCall(call)?.receiver : call.args[0];
     const mode = call.args[isMethod ? 0 : 1] ?? keywordOf(call, "mode");
-    if (mode?.kind !== "String" || !/^a[bt]?$/.test(mode.text)) patch.refuse("each pass reads or replaces the file from its start");
+    if (mode?.kind !== "String" || !/^a[bt]?$/.test(mode.text))
+      patch.refuse("each pass reads or replaces the file from its start");
     const [item, second] = statement.kind === "With" && !statement.isAsync ? statement.items : [];
-    const handle = item?.context === call && !second && item.target?.kind === "Name" ? model.variableOf(item.target) : undefined;
-    if (statement.kind !== "With" || !item || !handle || !path || (loop.kind !== "For" && loop.kind !== "While")) return patch.refuse("the file is not opened by a plain `with` statement");
-    if (handle.bindings.some((binding) => binding.name !== item.target && contains(loop, binding))) patch.refuse(`\`${handle.name}\` names something else in the same loop`);
+    const handle =
+      item?.context === call && !second && item.target?.kind === "Name"
+        ? model.variableOf(item.target)
+        : undefined;
+    if (
+      statement.kind !== "With" ||
+      !item ||
+      !handle ||
+      !path ||
+      (loop.kind !== "For" && loop.kind !== "While")
+    )
+      return patch.refuse("the file is not opened by a plain `with` statement");
+    if (handle.bindings.some((binding) => binding.name !== item.target && contains(loop, binding)))
+      patch.refuse(`\`${handle.name}\` names something else in the same loop`);
     const reads = handle.reads.filter((read) => contains(loop, read));
-    if (reads.some((read) => !contains(statement.body, read) || /close|seek|tell/.test(roleOf(read).kind === "method" ? model.text(read.parent ?? read) : ""))) patch.refuse("the loop does more with the file than write to it");
-    if (descendants(loop).some((node) => node.kind === path.kind && node !== path && model.sameCode(node, path))) patch.refuse(`the loop also uses ${model.quote(path)} in another way`);
-    if (effectsOf(model, [loop]).some(({ kind }) => kind === "suspend")) patch.refuse("the file would stay open, with unwritten data, while the function is suspended");
+    if (
+      reads.some(
+        (read) =>
+          !contains(statement.body, read) ||
+          /close|seek|tell/.test(roleOf(read).kind === "method" ? model.text(read.parent ?? read) : ""),
+      )
+    )
+      patch.refuse("the loop does more with the file than write to it");
+    if (
+      descendants(loop).some((node) => node.kind === path.kind && node !== path && model.sameCode(node, path))
+    )
+      patch.refuse(`the loop also uses ${model.quote(path)} in another way`);
+    if (effectsOf(model, [loop]).some(({ kind }) => kind === "suspend"))
+      patch.refuse("the file would stay open, with unwritten data, while the function is suspended");
     anchorBefore(patch, evidence.loop, call);
     for (const argument of [path, ...call.keywords.map(({ value }) => value)]) {
       requirePure(patch, argument);
@@ -52,9 +75,15 @@ export const openOnce: Rewrite = {
     const withStart = source.lineStart(source.lineOf(statement.start));
     patch.insert(loopStart, `${outer}with ${model.text(item)}:${source.lineEndAt(loop.start)}`);
     patch.replace({ start: withStart, end: header.end }, "");
-    const shift = (start: number, end: number, from: string, to: string): boolean => reindent(patch, loop as Statement, { start, end }, from, to);
-    const moved = inner !== undefined && shift(loopStart, withStart, outer, deeper) && shift(header.end, statement.end, inner, deeper + own.slice(outer.length)) && shift(statement.end, loop.end, outer, deeper);
-    if (!moved || /[\r\n]/.test(model.text(item))) patch.refuse("the loop cannot be indented without changing a string in it");
+    const shift = (start: number, end: number, from: string, to: string): boolean =>
+      reindent(patch, loop as Statement, { start, end }, from, to);
+    const moved =
+      inner !== undefined &&
+      shift(loopStart, withStart, outer, deeper) &&
+      shift(header.end, statement.end, inner, deeper + own.slice(outer.length)) &&
+      shift(statement.end, loop.end, outer, deeper);
+    if (!moved || /[\r\n]/.test(model.text(item)))
+      patch.refuse("the loop cannot be indented without changing a string in it");
     return true;
   },
 };

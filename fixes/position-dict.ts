@@ -11,7 +11,8 @@ export const positionDict: Rewrite = {
   id: "position-dict",
   rules: ["linear-search"],
   summary: "Replaces `items.index(x)` with a dict of first positions",
-  safeWhen: "the items and the values looked for are hashable, the list does not change, and the file does not catch the `ValueError`",
+  safeWhen:
+    "the items and the values looked for are hashable, the list does not change, and the file does not catch the `ValueError`",
   apply(patch, evidence) {
     if (evidence.kind !== "operation" || evidence.operation.name !== "index") return false;
     const { model } = patch;
@@ -19,7 +20,11 @@ export const positionDict: Rewrite = {
     const { subject } = operation;
     const anchor = anchorFor(patch, subject, loop);
     const twins = twinsOf(model, operation, anchor);
-    requireHashableSides(patch, subject, twins.map(({ node, needle }) => needle ?? callbackItems(model, node)));
+    requireHashableSides(
+      patch,
+      subject,
+      twins.map(({ node, needle }) => needle ?? callbackItems(model, node)),
+    );
     const items = itemsAtAnchor(patch, subject, anchor);
     requireStable(patch, subject, anchor.region, { shallow: subject.kind === "Name" });
 
@@ -35,7 +40,10 @@ export const positionDict: Rewrite = {
     for (const { node, needle } of twins) {
       requireUncaught(patch, node, /ValueError|KeyError|LookupError/);
       requireNoComments(patch, node);
-      patch.replace(node, methodCall(node) && needle ? `${table}[${codeOf(model, needle)}]` : `${table}.__getitem__`);
+      patch.replace(
+        node,
+        methodCall(node) && needle ? `${table}[${codeOf(model, needle)}]` : `${table}.__getitem__`,
+      );
     }
     return true;
   },

@@ -56,7 +56,9 @@ export function planPatch(model: Model, rule: string, evidence: Evidence, python
     }
     const edits = inOrder(builder.edits);
     const isNested = edits.some((edit, index) => edit.start < (edits[index - 1]?.end ?? 0));
-    return isNested ? "one use of it is inside another" : { rewrite: rewrite.id, assumes: [...builder.assumes], edits };
+    return isNested
+      ? "one use of it is inside another"
+      : { rewrite: rewrite.id, assumes: [...builder.assumes], edits };
   }
   return "the change reaches further than one mechanical rewrite";
 }

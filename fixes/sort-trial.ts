@@ -29,7 +29,16 @@ class NotASort extends Error {}
 const MAX_STEPS = 20_000;
 
 export function sortOrderOf(model: Model, loop: Statement, list: Expr): SortOrder | undefined {
-  if (!descendants(loop).every((node) => node.kind !== "Binary" || (node.left.kind !== "Number" && descendants(node).filter(({ kind }) => kind === "Number").length <= 1) || node.right.kind !== "Number")) return undefined;
+  if (
+    !descendants(loop).every(
+      (node) =>
+        node.kind !== "Binary" ||
+        (node.left.kind !== "Number" &&
+          descendants(node).filter(({ kind }) => kind === "Number").length <= 1) ||
+        node.right.kind !== "Number",
+    )
+  )
+    return undefined;
   const holds = { ascending: true, descending: true, stable: true };
   const trace = new Trace(model, loop, list);
   try {
@@ -48,15 +57,33 @@ export function sortOrderOf(model: Model, loop: Statement, list: Expr): SortOrde
     if (error instanceof NotASort) return undefined;
     throw error;
   }
-  return trace.compared && { descending: holds.descending, stable: holds.stable, suffix: trace.suffix ?? "", compared: trace.compared };
+  return (
+    trace.compared && {
+      descending: holds.descending,
+      stable: holds.stable,
+      suffix: trace.suffix ?? "",
+      compared: trace.compared,
+    }
+  );
 }
 
 function* inputs(): Generator<number[]> {
-  for (const [length, base] of [[0, 1], [1, 1], [2, 2], [3, 3], [4, 4], [5, 3], [6, 2], [7, 2]] as const) {
-    for (let code = 0; code < base ** length; code++) yield Array.from({ length }, (_, place) => Math.floor(code / base ** place) % base);
+  for (const [length, base] of [
+    [0, 1],
+    [1, 1],
+    [2, 2],
+    [3, 3],
+    [4, 4],
+    [5, 3],
+    [6, 2],
+    [7, 2],
+  ] as const) {
+    for (let code = 0; code < base ** length; code++)
+      yield Array.from({ length }, (_, place) => Math.floor(code / base ** place) % base);
   }
   for (const length of [11, 24]) {
-    for (const stride of [1, length - 1, 5, 7]) yield Array.from({ length }, (_, place) => (place * stride + stride) % length);
+    for (const stride of [1, length - 1, 5, 7])
+      yield Array.from({ length }, (_, place) => (place * stride + stride) % length);
   }
 }
 
@@ -90,7 +117,8 @@ class Trace {
   }
 
   private statement(node: Statement): "Break" | "Continue" | undefined {
-    if (++this.steps > MAX_STEPS || ((node.kind === "For" || node.kind === "While") && node.orElse)) throw new NotASort();
+    if (++this.steps > MAX_STEPS || ((node.kind === "For" || node.kind === "While") && node.orElse))
+      throw new NotASort();
     switch (node.kind) {
       case "Break":
       case "Continue":
@@ -115,9 +143,14 @@ class Trace {
       case "Assign": {
         const [target, second] = node.targets;
         if (!target || second || !node.value) throw new NotASort();
-        const [targets, sources] = target.kind === "Tuple" && node.value.kind === "Tuple" ? [target.items, node.value.items] : [[target], [node.value]];
+        const [targets, sources] =
+          target.kind === "Tuple" && node.value.kind === "Tuple"
+            ? [target.items, node.value.items]
+            : [[target], [node.value]];
         if (targets.length !== sources.length) throw new NotASort();
-        sources.map((source) => this.value(source)).forEach((value, index) => this.assign(targets[index] as Expr, value));
+        sources
+          .map((source) => this.value(source))
+          .forEach((value, index) => this.assign(targets[index] as Expr, value));
         return undefined;
       }
       default:
@@ -142,7 +175,10 @@ class Trace {
   }
 
   private assign(target: Expr, value: Value): void {
-    const variable = target.kind === "Name" && !this.model.sameCode(target, this.list) ? this.model.variableOf(target) : undefined;
+    const variable =
+      target.kind === "Name" && !this.model.sameCode(target, this.list)
+        ? this.model.variableOf(target)
+        : undefined;
     const slot = this.slot(target);
     if (variable) this.values.set(variable, value);
     else if (slot !== undefined && typeof value === "object" && "key" in value) this.items[slot] = value;
@@ -165,17 +201,28 @@ class Trace {
     const { model } = this;
     if (++this.steps > MAX_STEPS) throw new NotASort();
     if (expr.kind === "Number" && expr.flavor === "int" && expr.value <= 2) return expr.value;
-    if (expr.kind === "Constant" && (expr.value === "True" || expr.value === "False")) return expr.value === "True";
-    if (expr.kind === "Unary" && expr.operator !== "~") return expr.operator === "not" ? !this.truth(expr.operand) : Number(`${expr.operator}1`) * this.number(expr.operand);
-    if (expr.kind === "Binary" && /^[-+]$/.test(expr.operator)) return this.number(expr.left) + Number(`${expr.operator}1`) * this.number(expr.right);
-    if (expr.kind === "Logical") return expr.operator === "and" ? expr.operands.every((test) => this.truth(test)) : expr.operands.some((test) => this.truth(test));
+    if (expr.kind === "Constant" && (expr.value === "True" || expr.value === "False"))
+      return expr.value === "True";
+    if (expr.kind === "Unary" && expr.operator !== "~")
+      return expr.operator === "not"
+        ? !this.truth(expr.operand)
+        : Number(`${expr.operator}1`) * this.number(expr.operand);
+    if (expr.kind === "Binary" && /^[-+]$/.test(expr.operator))
+      return this.number(expr.left) + Number(`${expr.operator}1`) * this.number(expr.right);
+    if (expr.kind === "Logical")
+      return expr.operator === "and"
+        ? expr.operands.every((test) => this.truth(test))
+        : expr.operands.some((test) => this.truth(test));
     if (expr.kind === "Compare") return this.compare(expr);
     if (expr.kind === "Name") return this.lookUp(model.variableOf(expr));
     const measured = callOf(model, expr, "len")?.args[0];
     if (measured && model.sameCode(measured, this.list)) return this.items.length;
     const slot = this.slot(expr);
     if (slot !== undefined) return this.items[slot] as Item;
-    const isPart = expr.kind === "Attribute" || (expr.kind === "Subscript" && (expr.index.kind === "Number" || (expr.index.kind === "String" && expr.index.fields.length === 0)));
+    const isPart =
+      expr.kind === "Attribute" ||
+      (expr.kind === "Subscript" &&
+        (expr.index.kind === "Number" || (expr.index.kind === "String" && expr.index.fields.length === 0)));
     const whole = isPart ? this.value(expr.object) : undefined;
     if (!isPart || typeof whole !== "object") throw new NotASort();
     const step = model.text({ start: (expr.object.parens ?? expr.object).end, end: expr.end });
@@ -188,14 +235,22 @@ class Trace {
     const [only, second] = variable ? bindingsAt(this.model, variable, this.loop).bindings : [];
     const initial = only && !second ? assignedValue(only.name) : undefined;
     // What was set before the loop may depend only on the list's length.
-    const isPlain = initial && descendants(initial).every((node) => node.kind !== "Subscript" && (node.kind !== "Name" || node.id === "len" || this.model.text(this.list).startsWith(node.id)));
+    const isPlain =
+      initial &&
+      descendants(initial).every(
+        (node) =>
+          node.kind !== "Subscript" &&
+          (node.kind !== "Name" || node.id === "len" || this.model.text(this.list).startsWith(node.id)),
+      );
     if (!isPlain) throw new NotASort();
     return this.value(initial);
   }
 
   private compare({ operands, operators }: Compare): boolean {
     const values = operands.map((operand) => this.value(operand));
-    const sides = values.map((value) => (typeof value !== "object" ? Number(value) : "key" in value ? value.key : value.of.key));
+    const sides = values.map((value) =>
+      typeof value !== "object" ? Number(value) : "key" in value ? value.key : value.of.key,
+    );
     for (const value of values) {
       if (typeof value !== typeof values[0]) throw new NotASort();
       if (typeof value !== "object") continue;
@@ -205,7 +260,9 @@ class Trace {
     }
     return operators.every((operator, index) => {
       const order = Math.sign((sides[index] as number) - (sides[index + 1] as number));
-      const allowed = { "<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1], "==": [0], "!=": [-1, 1] }[operator];
+      const allowed = { "<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1], "==": [0], "!=": [-1, 1] }[
+        operator
+      ];
       if (!allowed) throw new NotASort();
       return allowed.includes(order);
     });

@@ -9,7 +9,13 @@ import { callbackOf } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
 import { callOf, mentions, namesIn, qualifiedName } from "../src/analysis/names.js";
 import { roleOf } from "../src/analysis/roles.js";
-import { assignedValue, type Binding, frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
+import {
+  assignedValue,
+  type Binding,
+  frameOf,
+  frameOfVariable,
+  type Variable,
+} from "../src/analysis/scopes.js";
 import { isNumber, isProven, itemOf, proven, type Type, UNKNOWN } from "../src/analysis/type.js";
 import { contains, startingIn } from "../src/source/text.js";
 import type { Expr, For, Name, Node, Statement, While } from "../src/syntax/ast.js";
@@ -22,17 +28,27 @@ import { requireStable } from "./preconditions.js";
 export function requireLocal(patch: PatchBuilder, name: Expr): Variable {
   const { model } = patch;
   const variable = name.kind === "Name" ? model.variableOf(name) : undefined;
-  if (!variable || frameOfVariable(variable) !== frameOf(name)) patch.refuse(`${model.quote(name)} is not a local variable, so other code may use it meanwhile`);
-  if (isCaptured(model, variable)) patch.refuse(`${model.quote(name)} is also used by a nested function or generator`);
+  if (!variable || frameOfVariable(variable) !== frameOf(name))
+    patch.refuse(`${model.quote(name)} is not a local variable, so other code may use it meanwhile`);
+  if (isCaptured(model, variable))
+    patch.refuse(`${model.quote(name)} is also used by a nested function or generator`);
   return variable;
 }
 
 /** Nothing else can see the object change, by another name or through an iterator over it. */
-export function requireUnobserved(patch: PatchBuilder, name: Name, region: Node, change: Node, replaced: readonly Node[]): void {
+export function requireUnobserved(
+  patch: PatchBuilder,
+  name: Name,
+  region: Node,
+  change: Node,
+  replaced: readonly Node[],
+): void {
   const { model } = patch;
   const variable = requireLocal(patch, name);
-  if (!isUnshared(model, name, region, replaced)) patch.refuse(`other code holds the same object as ${model.quote(name)}, and would see it change`);
-  if (variable.reads.some((read) => read.start < region.end && isWatchedAt(model, read, change))) patch.refuse(`${model.quote(name)} is being iterated while it changes`);
+  if (!isUnshared(model, name, region, replaced))
+    patch.refuse(`other code holds the same object as ${model.quote(name)}, and would see it change`);
+  if (variable.reads.some((read) => read.start < region.end && isWatchedAt(model, read, change)))
+    patch.refuse(`${model.quote(name)} is being iterated while it changes`);
 }
 
 /** Whether this use makes an iterator or a view that may still be alive when `change` runs. */
@@ -40,35 +56,57 @@ export function isWatchedAt(model: Model, use: Expr, change: Node): boolean {
   const role = roleOf(use);
   if (role.kind === "iterated") {
     const owner = role.node.kind === "Clause" ? (role.node.parent as Expr) : role.node;
-    return contains(owner, change) || owner.kind === "Yield" || (owner.kind === "Comprehension" && owner.flavor === "generator" && (!isConsumedAtOnce(model, owner) || contains(change, owner)));
+    return (
+      contains(owner, change) ||
+      owner.kind === "Yield" ||
+      (owner.kind === "Comprehension" &&
+        owner.flavor === "generator" &&
+        (!isConsumedAtOnce(model, owner) || contains(change, owner)))
+    );
   }
-  const isView = (role.kind === "argument" && knownFunction(model, role.call)?.keeps) || (role.kind === "method" && /^(?:keys|values|items)$/.test(role.name));
+  const isView =
+    (role.kind === "argument" && knownFunction(model, role.call)?.keeps) ||
+    (role.kind === "method" && /^(?:keys|values|items)$/.test(role.name));
   if (!isView) return false;
-  return roleOf(role.call).kind === "iterated" ? isWatchedAt(model, role.call, change) : roleOf(role.call).kind !== "searched" && !isConsumedAtOnce(model, role.call);
+  return roleOf(role.call).kind === "iterated"
+    ? isWatchedAt(model, role.call, change)
+    : roleOf(role.call).kind !== "searched" && !isConsumedAtOnce(model, role.call);
 }
 
 /** Only asks whether it is empty, or how long it is. */
 export function isSizeOnly(model: Model, use: Expr): boolean {
   const role = roleOf(use);
-  return role.kind === "tested" || (role.kind === "argument" && callOf(model, role.call, "len") !== undefined);
+  return (
+    role.kind === "tested" || (role.kind === "argument" && callOf(model, role.call, "len") !== undefined)
+  );
 }
 
 /** The plain `name = value` that starts the variable for `loop`, in the same block, with no use in between. */
-export function startOf(model: Model, variable: Variable, loop: Statement): { statement: Statement; value: Expr; target: Name } | undefined {
+export function startOf(
+  model: Model,
+  variable: Variable,
+  loop: Statement,
+): { statement: Statement; value: Expr; target: Name } | undefined {
   const [only, second] = bindingsAt(model, variable, loop).bindings;
-  const value = only && !second && only.node.kind === "Assign" && only.node.targets.length === 1 ? assignedValue(only.name) : undefined;
+  const value =
+    only && !second && only.node.kind === "Assign" && only.node.targets.length === 1
+      ? assignedValue(only.name)
+      : undefined;
   if (!only || !value || only.node.parent !== loop.parent || only.start > loop.start) return undefined;
   const isUsed = startingIn(variable.reads, { start: only.node.end, end: loop.start }).length > 0;
   return isUsed ? undefined : { statement: statementOf(only.node), value, target: only.name };
 }
 
 export function isEmptyList(model: Model, value: Expr | undefined): boolean {
-  return (value?.kind === "List" && value.items.length === 0) || callOf(model, value, "list")?.args.length === 0;
+  return (
+    (value?.kind === "List" && value.items.length === 0) || callOf(model, value, "list")?.args.length === 0
+  );
 }
 
 /** For a method given as a callback: the loop's items are what it is called with. */
 export function callbackItems(model: Model, callback: Expr): Type {
-  const iterable = callback.parent?.kind === "Call" ? callbackOf(model, callback.parent)?.iterable : undefined;
+  const iterable =
+    callback.parent?.kind === "Call" ? callbackOf(model, callback.parent)?.iterable : undefined;
   return iterable ? itemOf(typeOf(model, iterable)) : UNKNOWN;
 }
 
@@ -76,7 +114,9 @@ export function callbackItems(model: Model, callback: Expr): Type {
 function settingsOf(model: Model, loop: Statement): Binding[] {
   const outside = namesIn(loop).flatMap((name) => {
     const variable = model.variableOf(name);
-    return variable && frameOfVariable(variable) === frameOf(loop) && isNumber(typeOf(model, name)) ? reachingBindings(model, name) : [];
+    return variable && frameOfVariable(variable) === frameOf(loop) && isNumber(typeOf(model, name))
+      ? reachingBindings(model, name)
+      : [];
   });
   return [...new Set(outside)].filter((binding) => !contains(loop, binding));
 }
@@ -95,8 +135,14 @@ export function dropUnusedLength(patch: PatchBuilder, loop: Statement): void {
   const { model } = patch;
   for (const { name, node } of settingsOf(model, loop)) {
     const variable = model.variableOf(name) as Variable;
-    const isSpare = node.kind === "Assign" && node.targets[0] === name && node.targets.length === 1 && variable.reads.every((read) => contains(loop, read));
-    const isAlone = indentationOf(model, node) !== undefined && model.file.source.lineText(model.file.source.lineOf(node.end)).trim() === model.text(node);
+    const isSpare =
+      node.kind === "Assign" &&
+      node.targets[0] === name &&
+      node.targets.length === 1 &&
+      variable.reads.every((read) => contains(loop, read));
+    const isAlone =
+      indentationOf(model, node) !== undefined &&
+      model.file.source.lineText(model.file.source.lineOf(node.end)).trim() === model.text(node);
     if (isSpare && isAlone && frameOf(loop).kind === "FunctionDef") removeStatement(patch, node);
   }
 }
@@ -105,7 +151,8 @@ export function dropUnusedLength(patch: PatchBuilder, loop: Statement): void {
 export function requireRunsOn(patch: PatchBuilder, loop: For | While, variable: Variable): void {
   if (!loop.orElse) return;
   const jumpsOut = jumpsIn(loop.orElse, "Break").length + jumpsIn(loop.orElse, "Continue").length > 0;
-  if (jumpsOut || mentions(patch.model, loop.orElse, new Set([variable]))) patch.refuse(`the loop's \`else\` may use \`${variable.name}\` before it is complete`);
+  if (jumpsOut || mentions(patch.model, loop.orElse, new Set([variable])))
+    patch.refuse(`the loop's \`else\` may use \`${variable.name}\` before it is complete`);
 }
 
 /** The type of what a `key=` function gives. */

@@ -58,14 +58,26 @@ function findingsOf(entries: readonly Entry[], path: string): Finding[] {
 export async function scanSource(source: string, options: SourceOptions & Named = {}): Promise<Finding[]> {
   const { path = UNNAMED } = options;
   checkOptions(options);
-  return findingsOf(analyse(await sharedParser(), openDocument(source, path.endsWith(".ipynb")), fileSettings(options)), path);
+  return findingsOf(
+    analyse(await sharedParser(), openDocument(source, path.endsWith(".ipynb")), fileSettings(options)),
+    path,
+  );
 }
 
 /** Patches Python source. No config file is consulted. */
-export async function fixSource(source: string, options: SourceOptions & Named & Unsafe = {}): Promise<FixResult & { source: string }> {
+export async function fixSource(
+  source: string,
+  options: SourceOptions & Named & Unsafe = {},
+): Promise<FixResult & { source: string }> {
   const { path = UNNAMED, unsafe = false } = options;
   checkOptions(options);
-  const { document, applied, after } = patchDocument(await sharedParser(), openDocument(source, path.endsWith(".ipynb")), fileSettings(options), unsafe, []);
+  const { document, applied, after } = patchDocument(
+    await sharedParser(),
+    openDocument(source, path.endsWith(".ipynb")),
+    fileSettings(options),
+    unsafe,
+    [],
+  );
   return { source: document.text, applied: findingsOf(applied, path), remaining: findingsOf(after, path) };
 }
 
@@ -74,20 +86,39 @@ export async function scanPaths(paths: readonly string[], options: Options = {})
   const project = new Project(options);
   const files = await scanTargets(project, discover(paths, project));
   const items = files.flatMap((file) => file.items);
-  return { findings: items.map(({ finding }) => finding), files: files.length, failed: items.some(({ failsGate }) => failsGate) };
+  return {
+    findings: items.map(({ finding }) => finding),
+    files: files.length,
+    failed: items.some(({ failsGate }) => failsGate),
+  };
 }
 
 /** Patches files and directories, as `alnoms fix` does. It writes only with `apply`. Files without findings are left out. */
-export async function fixPaths(paths: readonly string[], options: Options & Unsafe & { apply?: boolean | undefined } = {}): Promise<FileFixResult[]> {
+export async function fixPaths(
+  paths: readonly string[],
+  options: Options & Unsafe & { apply?: boolean | undefined } = {},
+): Promise<FileFixResult[]> {
   const { unsafe = false, apply = false } = options;
   const project = new Project(options);
   const results: FileFixResult[] = [];
   for (const scanned of await scanTargets(project, discover(paths, project))) {
     if (scanned.items.length === 0) continue;
-    const { target, change, applied, items, failure = null } = await fixFile(project, scanned, { unsafe, apply });
+    const {
+      target,
+      change,
+      applied,
+      items,
+      failure = null,
+    } = await fixFile(project, scanned, { unsafe, apply });
     const path = displayPath(target.path);
     const diff = change ? unifiedDiff(path, change.before, change.after).toString() : "";
-    results.push({ path, diff, error: failure, applied: applied.map(({ finding }) => finding), remaining: items.map(({ finding }) => finding) });
+    results.push({
+      path,
+      diff,
+      error: failure,
+      applied: applied.map(({ finding }) => finding),
+      remaining: items.map(({ finding }) => finding),
+    });
   }
   return results;
 }

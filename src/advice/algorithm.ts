@@ -2,7 +2,9 @@
 
 import type { Facts, Measures, Task } from "../analysis/facts.js";
 
-export type Flag = { [Key in keyof Facts]-?: Facts[Key] extends boolean | undefined ? Key : never }[keyof Facts];
+export type Flag = {
+  [Key in keyof Facts]-?: Facts[Key] extends boolean | undefined ? Key : never;
+}[keyof Facts];
 
 export interface Constraint {
   fact: Flag;
@@ -44,25 +46,133 @@ export function times(average: string, best: string = average, worst: string = a
   return { best: `O(${best})`, average: `O(${average})`, worst: `O(${worst})` };
 }
 
-function constraint(fact: Flag, needs: boolean, unknown: Constraint["unknown"], wording: string, broken: string): Constraint {
+function constraint(
+  fact: Flag,
+  needs: boolean,
+  unknown: Constraint["unknown"],
+  wording: string,
+  broken: string,
+): Constraint {
   return { fact, needs, unknown, wording, broken };
 }
 
-export const HASHABLE = constraint("hashable", true, "state", "the items are hashable", "the items are not hashable");
-export const UNHASHABLE = constraint("hashable", false, "rule out", "the items cannot be hashed as they are", "the items can be hashed as they are");
-export const COMPARABLE = constraint("comparable", true, "state", "the items can be put in order", "the items cannot be put in order");
-export const SORTED = constraint("sorted", true, "rule out", "the items are sorted", "the items are not sorted");
-export const UNCHANGING = constraint("changes", false, "accept", "the collection does not change", "the collection changes between searches");
-export const NO_ORDER = constraint("orderMatters", false, "accept", "the order of the items is not used", "the order of the items is used as they come and go");
-export const NO_COUNTS = constraint("countsMatter", false, "accept", "repeated items need not be counted", "repeated items have to be counted");
-export const READ_AT_END = constraint("readMeanwhile", false, "accept", "the order is needed only at the end", "the order is used between additions");
-export const PURE = constraint("pure", true, "state", "the function has no effects", "the function has effects, which a cache would skip");
-export const UNWEIGHTED = constraint("weighted", false, "state", "all edges weigh the same", "the edges have weights, so the fewest steps are not the shortest way");
-export const ANY_ORDER = constraint("breadthFirst", false, "accept", "nodes may be visited in any order", "the nearest nodes have to come first");
-export const NO_NEGATIVES = constraint("negativeWeights", false, "state", "no weight is negative", "a weight is negative");
+export const HASHABLE = constraint(
+  "hashable",
+  true,
+  "state",
+  "the items are hashable",
+  "the items are not hashable",
+);
+export const UNHASHABLE = constraint(
+  "hashable",
+  false,
+  "rule out",
+  "the items cannot be hashed as they are",
+  "the items can be hashed as they are",
+);
+export const COMPARABLE = constraint(
+  "comparable",
+  true,
+  "state",
+  "the items can be put in order",
+  "the items cannot be put in order",
+);
+export const SORTED = constraint(
+  "sorted",
+  true,
+  "rule out",
+  "the items are sorted",
+  "the items are not sorted",
+);
+export const UNCHANGING = constraint(
+  "changes",
+  false,
+  "accept",
+  "the collection does not change",
+  "the collection changes between searches",
+);
+export const NO_ORDER = constraint(
+  "orderMatters",
+  false,
+  "accept",
+  "the order of the items is not used",
+  "the order of the items is used as they come and go",
+);
+export const NO_COUNTS = constraint(
+  "countsMatter",
+  false,
+  "accept",
+  "repeated items need not be counted",
+  "repeated items have to be counted",
+);
+export const READ_AT_END = constraint(
+  "readMeanwhile",
+  false,
+  "accept",
+  "the order is needed only at the end",
+  "the order is used between additions",
+);
+export const PURE = constraint(
+  "pure",
+  true,
+  "state",
+  "the function has no effects",
+  "the function has effects, which a cache would skip",
+);
+export const UNWEIGHTED = constraint(
+  "weighted",
+  false,
+  "state",
+  "all edges weigh the same",
+  "the edges have weights, so the fewest steps are not the shortest way",
+);
+export const ANY_ORDER = constraint(
+  "breadthFirst",
+  false,
+  "accept",
+  "nodes may be visited in any order",
+  "the nearest nodes have to come first",
+);
+export const NO_NEGATIVES = constraint(
+  "negativeWeights",
+  false,
+  "state",
+  "no weight is negative",
+  "a weight is negative",
+);
 export const ACYCLIC = constraint("acyclic", true, "state", "there is no cycle", "the graph has a cycle");
-export const HEURISTIC = constraint("heuristic", true, "rule out", "there is an estimate of the distance left that is never too high", "there is no estimate of the distance left");
-export const MANY_PATTERNS = constraint("manyPatterns", true, "rule out", "there are many patterns", "one pattern does not repay building it");
-export const SEARCH_TREE = constraint("searchTree", true, "rule out", "the tree's keys are in search order", "the tree's keys are not in search order");
-export const BALANCED = constraint("balanced", true, "rule out", "the tree is balanced", "the tree is not balanced, so a search is not O(log n)");
-export const IN_MEMORY = constraint("fitsInMemory", true, "accept", "the items fit in memory", "the items do not fit in memory");
+export const HEURISTIC = constraint(
+  "heuristic",
+  true,
+  "rule out",
+  "there is an estimate of the distance left that is never too high",
+  "there is no estimate of the distance left",
+);
+export const MANY_PATTERNS = constraint(
+  "manyPatterns",
+  true,
+  "rule out",
+  "there are many patterns",
+  "one pattern does not repay building it",
+);
+export const SEARCH_TREE = constraint(
+  "searchTree",
+  true,
+  "rule out",
+  "the tree's keys are in search order",
+  "the tree's keys are not in search order",
+);
+export const BALANCED = constraint(
+  "balanced",
+  true,
+  "rule out",
+  "the tree is balanced",
+  "the tree is not balanced, so a search is not O(log n)",
+);
+export const IN_MEMORY = constraint(
+  "fitsInMemory",
+  true,
+  "accept",
+  "the items fit in memory",
+  "the items do not fit in memory",
+);

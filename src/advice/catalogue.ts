@@ -4,7 +4,12 @@ import { LOOKUP } from "./catalogue/lookup.js";
 import { ORDER } from "./catalogue/order.js";
 import { TECHNIQUES } from "./catalogue/techniques.js";
 
-export const FAMILIES: Readonly<Record<string, readonly Algorithm[]>> = { Lookup: LOOKUP, Order: ORDER, Graphs: GRAPHS, Techniques: TECHNIQUES };
+export const FAMILIES: Readonly<Record<string, readonly Algorithm[]>> = {
+  Lookup: LOOKUP,
+  Order: ORDER,
+  Graphs: GRAPHS,
+  Techniques: TECHNIQUES,
+};
 
 /** Of two that cost the same, the earlier one is chosen. */
 export const ALGORITHMS: readonly Algorithm[] = Object.values(FAMILIES).flat();

@@ -30,7 +30,20 @@ const LARGE: Measures = { size: 100_000, queries: 100_000, edges: 400_000, top: 
 
 /** Nanoseconds for a step of each phase, where nothing was timed. */
 const USUAL_STEP: readonly [number, number] = [50, 50];
-const STEP: Readonly<Record<string, readonly [number, number]>> = { "hashable-key": [900, 900], "binary-search": [100, 15], "exponential-search": [200, 60], "ordered-dict": [60, 60], counter: [70, 70], "filter-once": [900, 900], "builtin-sort": [10, 10], dfs: [45, 45], heap: [30, 100], "linear-scan": [30, 15], "bellman-ford": [100, 100], "a-star": [20, 20] };
+const STEP: Readonly<Record<string, readonly [number, number]>> = {
+  "hashable-key": [900, 900],
+  "binary-search": [100, 15],
+  "exponential-search": [200, 60],
+  "ordered-dict": [60, 60],
+  counter: [70, 70],
+  "filter-once": [900, 900],
+  "builtin-sort": [10, 10],
+  dfs: [45, 45],
+  heap: [30, 100],
+  "linear-scan": [30, 15],
+  "bellman-ford": [100, 100],
+  "a-star": [20, 20],
+};
 
 export function estimate(algorithm: Algorithm, facts: Facts): number {
   const [preparing, answering] = algorithm.steps(facts.measures ?? LARGE, facts);
@@ -52,7 +65,9 @@ export function rank(facts: Facts): Ranking {
   for (const algorithm of ALGORITHMS.filter(({ tasks }) => tasks.includes(facts.task))) {
     const constraints = constraintsOn(algorithm, facts);
     const why = constraints.map((constraint) => objection(constraint, facts)).find(Boolean);
-    const conditions = constraints.filter(({ fact, unknown }) => unknown === "state" && facts[fact] === undefined).map(({ wording }) => wording);
+    const conditions = constraints
+      .filter(({ fact, unknown }) => unknown === "state" && facts[fact] === undefined)
+      .map(({ wording }) => wording);
     if (why) ranking.ruledOut.push({ algorithm, why });
     else ranking.candidates.push({ algorithm, conditions, nanoseconds: estimate(algorithm, facts) });
   }
@@ -64,7 +79,13 @@ export function describeChoice({ candidates, ruledOut }: Ranking, best: Candidat
   const { algorithm, conditions } = best;
   const slower = candidates.slice(1).map((other) => {
     const ratio = other.nanoseconds / best.nanoseconds;
-    return { id: other.algorithm.id, why: ratio < 1.5 ? "it would work, but is no faster" : `it would work, but take about ${Number(ratio.toPrecision(2))} times as long` };
+    return {
+      id: other.algorithm.id,
+      why:
+        ratio < 1.5
+          ? "it would work, but is no faster"
+          : `it would work, but take about ${Number(ratio.toPrecision(2))} times as long`,
+    };
   });
   return {
     id: algorithm.id,

@@ -30,15 +30,29 @@ export interface Accumulation {
   confidence: Confidence;
 }
 
-const ARRAY_JOINS = /^numpy\.(?:append|insert|concatenate|[vhd]stack|row_stack|column_stack|union1d)$|^(?:torch\.(?:cat|concat)|scipy\.sparse\.[vh]stack|tensorflow\.concat)$/;
+const ARRAY_JOINS =
+  /^numpy\.(?:append|insert|concatenate|[vhd]stack|row_stack|column_stack|union1d)$|^(?:torch\.(?:cat|concat)|scipy\.sparse\.[vh]stack|tensorflow\.concat)$/;
 const FRAME_JOINS = /^(?:pandas|polars|xarray)\.concat$/;
 
 export function accumulationAt(model: Model, statement: Node): Accumulation | undefined {
   if (statement.kind === "AugAssign") {
     const { target, operator, value } = statement;
     const type = accumulatorType(model, target, [value]);
-    const copies = operator === "+" ? isKind(type, "str", "bytes", "tuple") : operator === "|" && type.kind === "frozenset";
-    return copies ? described(model, { statement, target, previous: target, type, form: "operator", before: [], after: [value] }) : undefined;
+    const copies =
+      operator === "+"
+        ? isKind(type, "str", "bytes", "tuple")
+        : operator === "|" && type.kind === "frozenset";
+    return copies
+      ? described(model, {
+          statement,
+          target,
+          previous: target,
+          type,
+          form: "operator",
+          before: [],
+          after: [value],
+        })
+      : undefined;
   }
   const [target, second] = statement.kind === "Assign" ? statement.targets : [];
   const value = target && !second && target.kind !== "Tuple" ? assignedValue(target) : undefined;
@@ -51,10 +65,19 @@ type Shape = Pick<Accumulation, "previous" | "type" | "form" | "before" | "after
 function described(model: Model, found: Omit<Accumulation, "extendsInPlace" | "confidence">): Accumulation {
   const { target, type, form, before, after, statement } = found;
   const variable = target.kind === "Name" ? model.variableOf(target) : undefined;
-  const isLocal = variable && frameOfVariable(variable) === frameOf(target) && frameOf(target).kind === "FunctionDef" && !isCaptured(model, variable);
+  const isLocal =
+    variable &&
+    frameOfVariable(variable) === frameOf(target) &&
+    frameOf(target).kind === "FunctionDef" &&
+    !isCaptured(model, variable);
   // In `text = text + a + b` the first sum is a copy, as `text` still holds the old value.
-  const isOneStep = form === "operator" && before.length === 0 && (statement.kind === "AugAssign" || after.length === 1);
-  return { ...found, extendsInPlace: type.kind === "str" && isLocal === true && isOneStep, confidence: confidenceIn(type) };
+  const isOneStep =
+    form === "operator" && before.length === 0 && (statement.kind === "AugAssign" || after.length === 1);
+  return {
+    ...found,
+    extendsInPlace: type.kind === "str" && isLocal === true && isOneStep,
+    confidence: confidenceIn(type),
+  };
 }
 
 /** An accumulator of unknown type is taken to be what is added to it, where only text can take that. */
@@ -66,39 +89,84 @@ function accumulatorType(model: Model, previous: Expr, added: readonly Expr[]): 
 
 function shapeOf(model: Model, target: Expr, value: Expr): Shape | undefined {
   // `table.get(key, "")` is the old value of `table[key]`.
-  const isOld = (expr: Expr): boolean => (expr.kind === target.kind ? model.sameCode(expr, target) : target.kind === "Subscript" && samePlace(model, expr, target));
-  const among = (candidates: readonly Expr[], form: Shape["form"], kind?: Type["kind"]): Shape | undefined => {
+  const isOld = (expr: Expr): boolean =>
+    expr.kind === target.kind
+      ? model.sameCode(expr, target)
+      : target.kind === "Subscript" && samePlace(model, expr, target);
+  const among = (
+    candidates: readonly Expr[],
+    form: Shape["form"],
+    kind?: Type["kind"],
+  ): Shape | undefined => {
     const index = candidates.findIndex(isOld);
     const previous = candidates[index];
     const type = kind ? { kind, evidence: "shown" as const } : typeOf(model, value);
-    return previous && { previous, type, form, before: candidates.slice(0, index), after: candidates.slice(index + 1) };
+    return (
+      previous && {
+        previous,
+        type,
+        form,
+        before: candidates.slice(0, index),
+        after: candidates.slice(index + 1),
+      }
+    );
   };
-  const spread = (items: readonly Expr[]): Expr[] => items.flatMap((item) => ("items" in item ? item.items : item));
+  const spread = (items: readonly Expr[]): Expr[] =>
+    items.flatMap((item) => ("items" in item ? item.items : item));
   switch (value.kind) {
     case "Binary": {
-      if (value.operator === "%") return value.left.kind === "String" ? among(spread([value.right]), "format") : undefined;
-      const shape = value.operator === "+" || value.operator === "|" ? among(termsOf(value, value.operator), "operator") : undefined;
-      const copies = value.operator === "+" ? ["str", "bytes", "bytearray", "list", "tuple", "sequence"] : ["set", "frozenset", "dict"];
+      if (value.operator === "%")
+        return value.left.kind === "String" ? among(spread([value.right]), "format") : undefined;
+      const shape =
+        value.operator === "+" || value.operator === "|"
+          ? among(termsOf(value, value.operator), "operator")
+          : undefined;
+      const copies =
+        value.operator === "+"
+          ? ["str", "bytes", "bytearray", "list", "tuple", "sequence"]
+          : ["set", "frozenset", "dict"];
       return shape && copies.includes(shape.type.kind) ? shape : undefined;
     }
     case "String":
-      return among(value.fields.map((field) => field.value), "format");
+      return among(
+        value.fields.map((field) => field.value),
+        "format",
+      );
     case "List":
     case "Tuple":
     case "Set":
-      return among(value.items.map((item) => (item.kind === "Starred" ? item.value : value)), "display");
+      return among(
+        value.items.map((item) => (item.kind === "Starred" ? item.value : value)),
+        "display",
+      );
     case "Dict":
-      return among(value.entries.map((entry) => (entry.key ? value : entry.value)), "display");
+      return among(
+        value.entries.map((entry) => (entry.key ? value : entry.value)),
+        "display",
+      );
     case "Call": {
       const name = calleeName(model, value) ?? "";
-      if (ARRAY_JOINS.test(name) || FRAME_JOINS.test(name)) return among(spread(value.args), "call", FRAME_JOINS.test(name) ? "frame" : "array");
+      if (ARRAY_JOINS.test(name) || FRAME_JOINS.test(name))
+        return among(spread(value.args), "call", FRAME_JOINS.test(name) ? "frame" : "array");
       if (name === "dict") return value.keywords.length > 0 ? among(value.args, "call", "dict") : undefined;
       const method = methodCall(value);
-      if (method?.name === "union") return among([method.receiver, ...value.args], "call", typeOf(model, method.receiver).kind === "frozenset" ? "frozenset" : "set");
+      if (method?.name === "union")
+        return among(
+          [method.receiver, ...value.args],
+          "call",
+          typeOf(model, method.receiver).kind === "frozenset" ? "frozenset" : "set",
+        );
       // `frame = frame.append(row)` can only be pandas: a list's `append` returns nothing.
-      if (method?.name === "append" || method?.name === "_append") return typeOf(model, method.receiver).kind === "frame" ? among([method.receiver], "call", "frame") : undefined;
+      if (method?.name === "append" || method?.name === "_append")
+        return typeOf(model, method.receiver).kind === "frame"
+          ? among([method.receiver], "call", "frame")
+          : undefined;
       if (method?.receiver.kind !== "String") return undefined;
-      if (method.name === "join") return among(value.args.flatMap((item) => ("items" in item ? item.items : [])), "format");
+      if (method.name === "join")
+        return among(
+          value.args.flatMap((item) => ("items" in item ? item.items : [])),
+          "format",
+        );
       return method.name === "format" ? among(value.args, "format") : undefined;
     }
     default:
@@ -112,7 +180,9 @@ export function onlyAccumulates(model: Model, accumulator: Expr, loop: Loop): bo
   const changes = changesTo(model, accumulator, loop.body).map((change) => change.origin ?? change);
   if (changes.some(({ kind }) => kind === "shrink" || kind === "clear")) return false;
   // Each part of a table has to be started once: `if key not in table: table[key] = ""`.
-  const rebinds = changes.filter(({ kind }) => kind === "rebind" && accumulator.kind === "Attribute").map(({ node }) => binderOf(node as Expr));
+  const rebinds = changes
+    .filter(({ kind }) => kind === "rebind" && accumulator.kind === "Attribute")
+    .map(({ node }) => binderOf(node as Expr));
   const writes = variable ? bindingsIn(loop, variable).map(({ node }) => node) : rebinds;
   return writes.every((write) => write && (write.kind === "AugAssign" || accumulationAt(model, write)));
 }
@@ -123,7 +193,10 @@ export function workOfAccumulating(model: Model, { statement, target, previous }
     node: statement,
     size: undefined,
     label: `len(${model.brief(target)})`,
-    relationTo: (loop) => (onlyAccumulates(model, previous, loop) && relationOf(model, previous, loop) === "carried" ? "carried" : "item"),
+    relationTo: (loop) =>
+      onlyAccumulates(model, previous, loop) && relationOf(model, previous, loop) === "carried"
+        ? "carried"
+        : "item",
     growsIn: () => true,
   };
 }

@@ -12,15 +12,19 @@ import { join, joinAll, proven, tupleOf, type Type, UNKNOWN } from "./type.js";
 const TYPING_MODULES = /^(?:typing|typing_extensions|collections\.abc|collections|builtins)\./;
 
 /** The declared type of a parameter, of what a function returns, or of an assignment's target. */
-export const declaredType = query<Parameter | FunctionDef | Assign, Type | undefined>({ seed: undefined }, (model, node) => {
-  const annotation = (node.kind === "FunctionDef" ? node.returns : node.annotation) ?? commentAnnotation(model, node);
-  if (!annotation) return undefined;
-  const scope = scopeAt(model.scopes, node.kind === "Parameter" ? (node.parent as Node) : node);
-  const owner = node.kind === "Parameter" ? node.parent : node;
-  const hidden = owner?.kind === "FunctionDef" ? owner.typeParameters : [];
-  const type = new AnnotationReader(model, scope, hidden).read(annotation);
-  return type.kind === "unknown" ? undefined : type;
-});
+export const declaredType = query<Parameter | FunctionDef | Assign, Type | undefined>(
+  { seed: undefined },
+  (model, node) => {
+    const annotation =
+      (node.kind === "FunctionDef" ? node.returns : node.annotation) ?? commentAnnotation(model, node);
+    if (!annotation) return undefined;
+    const scope = scopeAt(model.scopes, node.kind === "Parameter" ? (node.parent as Node) : node);
+    const owner = node.kind === "Parameter" ? node.parent : node;
+    const hidden = owner?.kind === "FunctionDef" ? owner.typeParameters : [];
+    const type = new AnnotationReader(model, scope, hidden).read(annotation);
+    return type.kind === "unknown" ? undefined : type;
+  },
+);
 
 function typeComment(model: Model, from: number, until: number): string | undefined {
   const { comments } = model.file;
@@ -33,13 +37,16 @@ function typeComment(model: Model, from: number, until: number): string | undefi
 const signatureComment = remembered((model: Model, definition: FunctionDef): Expr[] => {
   const after = definition.parameters.at(-1)?.end ?? definition.name.end;
   const parts = /^\((.*)\)\s*->(.+)$/.exec(typeComment(model, after, definition.body.start) ?? "");
-  const list = parts && model.parseExpression(`[${parts[1]?.replaceAll("*", "") || "..."}, ${parts[2] ?? ""}]`);
+  const list =
+    parts && model.parseExpression(`[${parts[1]?.replaceAll("*", "") || "..."}, ${parts[2] ?? ""}]`);
   return list?.kind === "List" ? list.items : [];
 });
 
 function commentAnnotation(model: Model, node: Parameter | FunctionDef | Assign): Expr | undefined {
   if (node.kind === "FunctionDef") return signatureComment(model, node).at(-1);
-  const own = /^[ \t,]*#/.test(model.file.source.text.slice(node.end, node.end + 40)) && typeComment(model, node.end, node.end + 40);
+  const own =
+    /^[ \t,]*#/.test(model.file.source.text.slice(node.end, node.end + 40)) &&
+    typeComment(model, node.end, node.end + 40);
   if (own) return model.parseExpression(own);
   if (node.kind === "Assign" || node.parent?.kind !== "FunctionDef") return undefined;
   // A method's comment may leave out `self`, so count from the end.
@@ -84,14 +91,22 @@ class AnnotationReader {
     }
     if (expr.kind !== "Name" || this.typeParameters.includes(expr.id)) return undefined;
     const variable = expr.parent && this.model.variableOf(expr);
-    const candidates = [variable, lookUp(this.scope, expr.id), this.model.scopes.module.variables.get(expr.id)];
+    const candidates = [
+      variable,
+      lookUp(this.scope, expr.id),
+      this.model.scopes.module.variables.get(expr.id),
+    ];
     // A method called `list` or `set` is not what an annotation in its class means.
-    const found = candidates.find((candidate) => candidate && candidate.bindings[0]?.node.kind !== "FunctionDef");
+    const found = candidates.find(
+      (candidate) => candidate && candidate.bindings[0]?.node.kind !== "FunctionDef",
+    );
     if (!found) return expr.id;
     const [binding, second] = found.bindings;
     if (binding?.node.kind === "Import") return importOrigin(binding.node, binding.name);
     if (!binding || second) return undefined;
-    return binding.node.kind === "TypeAlias" ? binding.node.value : (assignedValue(binding.name) ?? binding.node);
+    return binding.node.kind === "TypeAlias"
+      ? binding.node.value
+      : (assignedValue(binding.name) ?? binding.node);
   }
 
   private shortName(expr: Expr): string {
@@ -104,13 +119,15 @@ class AnnotationReader {
     if (typeof meaning === "string") {
       const name = meaning.replace(TYPING_MODULES, "");
       const known = ANNOTATIONS.get(name);
-      if (!known) return name !== meaning ? UNKNOWN : { kind: "external", evidence: "proven", origin: meaning };
+      if (!known)
+        return name !== meaning ? UNKNOWN : { kind: "external", evidence: "proven", origin: meaning };
       const abstract = known.abstract || meaning === "collections.abc.Set";
       const type: Type = { kind: known.kind, evidence: abstract ? "shown" : "proven", origin: name };
       return name === "Counter" ? { ...type, value: proven("int") } : type;
     }
     if (meaning?.kind === "ClassDef") return { kind: "instance", evidence: "proven", definition: meaning };
-    if (meaning?.kind === "Call") return this.shortName(meaning.callee) === "NewType" ? this.read(meaning.args[1]) : UNKNOWN;
+    if (meaning?.kind === "Call")
+      return this.shortName(meaning.callee) === "NewType" ? this.read(meaning.args[1]) : UNKNOWN;
     return this.read(meaning as Expr | undefined);
   }
 

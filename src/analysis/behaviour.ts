@@ -36,7 +36,8 @@ export function knownCall(model: Model, call: Call): KnownCall | undefined {
   const known = knownFunction(model, call);
   if (known || !method) return known;
   const type = typeOf(model, method.receiver);
-  const untyped = isKind(type, "unknown", "mixed", "sequence", "iterable", "never") && !isModule(model, method.receiver);
+  const untyped =
+    isKind(type, "unknown", "mixed", "sequence", "iterable", "never") && !isModule(model, method.receiver);
   const behaviour = METHODS[type.kind]?.get(method.name) ?? (untyped ? likelyMethod(method.name) : undefined);
   return behaviour && { ...behaviour, name: method.name, subject: method.receiver, isMethod: true };
 }

@@ -28,7 +28,11 @@ export interface Behaviour {
 }
 
 function table(rows: Record<string, Behaviour>): ReadonlyMap<string, Behaviour> {
-  return new Map(Object.entries(rows).flatMap(([names, behaviour]) => names.split(/\s+/).map((name) => [name, behaviour] as const)));
+  return new Map(
+    Object.entries(rows).flatMap(([names, behaviour]) =>
+      names.split(/\s+/).map((name) => [name, behaviour] as const),
+    ),
+  );
 }
 
 export const FUNCTIONS = table({
@@ -37,9 +41,13 @@ export const FUNCTIONS = table({
   id: { returns: "int", opaque: true },
   "isinstance callable": { returns: "bool", opaque: true },
   "bool math.isnan math.isinf math.isclose": { returns: "bool" },
-  "float math.sqrt math.log math.log2 math.log10 math.exp math.sin math.cos math.hypot math.fabs math.pow": { returns: "float" },
+  "float math.sqrt math.log math.log2 math.log10 math.exp math.sin math.cos math.hypot math.fabs math.pow": {
+    returns: "float",
+  },
   "str repr ascii chr hex oct bin format json.dumps": { returns: "str" },
-  "os.path.basename os.path.dirname os.path.join os.path.normpath os.fspath round pow divmod": { returns: "unknown" },
+  "os.path.basename os.path.dirname os.path.join os.path.normpath os.fspath round pow divmod": {
+    returns: "unknown",
+  },
   abs: { returns: "same" },
   type: { returns: "class", opaque: true },
   print: { returns: "none", effect: true },
@@ -56,7 +64,11 @@ export const FUNCTIONS = table({
   set: { returns: "set[T]", walks: "copy", size: "subject" },
   frozenset: { returns: "frozenset[T]", walks: "copy", size: "subject" },
   "dict collections.OrderedDict": { returns: "dict", walks: "copy", size: "subject" },
-  "dict.fromkeys collections.OrderedDict.fromkeys collections.Counter": { returns: "dict[T]", walks: "copy", size: "subject" },
+  "dict.fromkeys collections.OrderedDict.fromkeys collections.Counter": {
+    returns: "dict[T]",
+    walks: "copy",
+    size: "subject",
+  },
   "collections.defaultdict weakref.WeakKeyDictionary weakref.WeakValueDictionary": { returns: "dict" },
   "weakref.WeakSet": { returns: "set" },
   "collections.deque": { returns: "deque[T]", walks: "copy", size: "subject" },
@@ -66,31 +78,60 @@ export const FUNCTIONS = table({
   "sum math.prod": { returns: "unknown", walks: "reduce" },
   "any all": { returns: "bool", walks: "search" },
   "math.fsum statistics.fmean": { returns: "float", walks: "reduce" },
-  "statistics.mean statistics.median statistics.mode statistics.stdev statistics.pstdev statistics.variance": { returns: "unknown", walks: "reduce" },
+  "statistics.mean statistics.median statistics.mode statistics.stdev statistics.pstdev statistics.variance":
+    { returns: "unknown", walks: "reduce" },
   "iter reversed itertools.cycle": { returns: "iterator[T]", size: "subject", keeps: true },
   "itertools.islice itertools.count": { returns: "iterator", keeps: true },
-  "enumerate itertools.chain.from_iterable itertools.pairwise itertools.groupby itertools.accumulate": { returns: "iterator", size: "subject", keeps: true },
-  "zip map filter itertools.chain itertools.zip_longest itertools.filterfalse itertools.product": { returns: "iterator", size: "arguments", keeps: true },
-  "itertools.combinations itertools.permutations itertools.combinations_with_replacement": { returns: "iterator", size: "subject", keeps: true },
+  "enumerate itertools.chain.from_iterable itertools.pairwise itertools.groupby itertools.accumulate": {
+    returns: "iterator",
+    size: "subject",
+    keeps: true,
+  },
+  "zip map filter itertools.chain itertools.zip_longest itertools.filterfalse itertools.product": {
+    returns: "iterator",
+    size: "arguments",
+    keeps: true,
+  },
+  "itertools.combinations itertools.permutations itertools.combinations_with_replacement": {
+    returns: "iterator",
+    size: "subject",
+    keeps: true,
+  },
   next: { returns: "T" },
   "re.findall re.split": { returns: "list[unknown]" },
   "re.compile re.match re.search re.fullmatch re.sub re.escape": { returns: "external" },
-  "heapq.heappush bisect.insort bisect.insort_left bisect.insort_right": { returns: "none", changes: "grow", adds: 1 },
+  "heapq.heappush bisect.insort bisect.insort_left bisect.insort_right": {
+    returns: "none",
+    changes: "grow",
+    adds: 1,
+  },
   "heapq.heappop": { returns: "T", changes: "shrink" },
   "heapq.heapreplace heapq.heappushpop": { returns: "T", changes: "store", adds: 1 },
   "heapq.heapify": { returns: "none", changes: "reorder", walks: "sort" },
   "heapq.nsmallest heapq.nlargest": { returns: "list[unknown]" },
   "random.shuffle": { returns: "none", changes: "reorder", effect: true },
   "random.choice": { returns: "T", effect: true },
-  "random.random random.uniform time.time time.monotonic time.perf_counter": { returns: "float", effect: true },
+  "random.random random.uniform time.time time.monotonic time.perf_counter": {
+    returns: "float",
+    effect: true,
+  },
   "random.randint random.randrange": { returns: "int", effect: true },
   "numpy.array": { returns: "array", walks: "copy", size: "subject" },
   "numpy.sort numpy.argsort numpy.unique": { returns: "array", walks: "sort", size: "subject" },
   "numpy.sum numpy.mean numpy.median numpy.std numpy.max numpy.min": { returns: "unknown", walks: "reduce" },
-  "numpy.asarray numpy.zeros numpy.ones numpy.empty numpy.full numpy.arange": { returns: "array", size: "subject", keeps: true },
-  "numpy.linspace numpy.append numpy.concatenate numpy.vstack numpy.hstack numpy.insert numpy.delete": { returns: "array" },
+  "numpy.asarray numpy.zeros numpy.ones numpy.empty numpy.full numpy.arange": {
+    returns: "array",
+    size: "subject",
+    keeps: true,
+  },
+  "numpy.linspace numpy.append numpy.concatenate numpy.vstack numpy.hstack numpy.insert numpy.delete": {
+    returns: "array",
+  },
   "pandas.DataFrame pandas.Series pandas.concat": { returns: "frame" },
-  "pandas.read_csv pandas.read_parquet pandas.read_excel pandas.read_json pandas.read_sql": { returns: "frame", effect: true },
+  "pandas.read_csv pandas.read_parquet pandas.read_excel pandas.read_json pandas.read_sql": {
+    returns: "frame",
+    effect: true,
+  },
 });
 
 const SEARCHES = {
@@ -111,12 +152,20 @@ const GROWING = {
 const TEXT = {
   ...SEARCHES,
   "find rfind rindex": { returns: "int", walks: "search" },
-  "strip lstrip rstrip removeprefix removesuffix zfill center ljust rjust": { returns: "same", size: "subject" },
-  "lower upper casefold title capitalize swapcase replace translate expandtabs": { returns: "same", walks: "copy", size: "subject" },
+  "strip lstrip rstrip removeprefix removesuffix zfill center ljust rjust": {
+    returns: "same",
+    size: "subject",
+  },
+  "lower upper casefold title capitalize swapcase replace translate expandtabs": {
+    returns: "same",
+    walks: "copy",
+    size: "subject",
+  },
   "split rsplit splitlines": { returns: "list[same]", walks: "copy", size: "subject" },
   "partition rpartition": { returns: "tuple[same]" },
   "join format format_map": { returns: "same" },
-  "startswith endswith isdigit isalpha isalnum isspace isupper islower isidentifier isnumeric isdecimal isascii": { returns: "bool" },
+  "startswith endswith isdigit isalpha isalnum isspace isupper islower isidentifier isnumeric isdecimal isascii":
+    { returns: "bool" },
 } as const;
 
 const SET_READS = {
@@ -184,7 +233,10 @@ export const LIKELY_RECEIVERS: readonly Kind[] = ["list", "dict", "set", "str", 
 
 /** Methods whose name alone shows the type of their result, on a receiver of unknown type. */
 export const TELLING_METHODS = table({
-  "split rsplit splitlines readlines tolist to_list findall fetchall": { returns: "list[unknown]", size: "subject" },
+  "split rsplit splitlines readlines tolist to_list findall fetchall": {
+    returns: "list[unknown]",
+    size: "subject",
+  },
   "strip lstrip rstrip lower upper format decode": { returns: "str" },
   "encode recv": { returns: "bytes[int]" },
   keys: { returns: "keys", size: "subject" },
@@ -197,23 +249,44 @@ export const TELLING_METHODS = table({
 export const ANNOTATIONS: ReadonlyMap<string, { kind: Kind; abstract: boolean }> = new Map(
   (
     [
-      ["int", "int"], ["float", "float"], ["complex", "complex"], ["bool", "bool"], ["str", "str LiteralString Text"],
-      ["bytes", "bytes"], ["bytearray", "bytearray"], ["view", "memoryview"], ["range", "range"],
-      ["list", "list List ?MutableSequence"], ["tuple", "tuple Tuple"], ["deque", "deque Deque"],
-      ["set", "set Set ?AbstractSet ?MutableSet"], ["frozenset", "frozenset FrozenSet"],
+      ["int", "int"],
+      ["float", "float"],
+      ["complex", "complex"],
+      ["bool", "bool"],
+      ["str", "str LiteralString Text"],
+      ["bytes", "bytes"],
+      ["bytearray", "bytearray"],
+      ["view", "memoryview"],
+      ["range", "range"],
+      ["list", "list List ?MutableSequence"],
+      ["tuple", "tuple Tuple"],
+      ["deque", "deque Deque"],
+      ["set", "set Set ?AbstractSet ?MutableSet"],
+      ["frozenset", "frozenset FrozenSet"],
       ["dict", "dict Dict defaultdict DefaultDict OrderedDict Counter ?ChainMap ?Mapping ?MutableMapping"],
-      ["keys", "?KeysView"], ["values", "?ValuesView"], ["sequence", "?Sequence"],
+      ["keys", "?KeysView"],
+      ["values", "?ValuesView"],
+      ["sequence", "?Sequence"],
       ["iterable", "?Iterable ?Collection ?Container ?Reversible"],
       ["iterator", "?Iterator ?Generator ?AsyncIterator ?AsyncIterable ?AsyncGenerator"],
-      ["file", "?IO ?TextIO ?BinaryIO"], ["function", "?Callable"], ["class", "type Type"], ["unknown", "Any object"],
-      ["array", "numpy.ndarray numpy.typing.NDArray"], ["frame", "pandas.DataFrame pandas.Series"],
+      ["file", "?IO ?TextIO ?BinaryIO"],
+      ["function", "?Callable"],
+      ["class", "type Type"],
+      ["unknown", "Any object"],
+      ["array", "numpy.ndarray numpy.typing.NDArray"],
+      ["frame", "pandas.DataFrame pandas.Series"],
     ] as const
-  ).flatMap(([kind, names]) => names.split(" ").map((name) => [name.replace("?", ""), { kind, abstract: name.startsWith("?") }] as const)),
+  ).flatMap(([kind, names]) =>
+    names
+      .split(" ")
+      .map((name) => [name.replace("?", ""), { kind, abstract: name.startsWith("?") }] as const),
+  ),
 );
 
 /** Types from the standard library that hash by value and never change. */
-export const HASHABLE_EXTERNALS = /^(?:pathlib\.(?:Pure)?Path|uuid\.UUID|datetime\.(?:date|datetime|time|timedelta)|fractions\.Fraction)$/;
+export const HASHABLE_EXTERNALS =
+  /^(?:pathlib\.(?:Pure)?Path|uuid\.UUID|datetime\.(?:date|datetime|time|timedelta)|fractions\.Fraction)$/;
 
-/** Introspection: as large as the program's text or an array's rank, whatever the input. */
+/** As large as the program's text, an array's rank or a path's depth, whatever the input. */
 export const PROGRAM_STRUCTURE =
-  /^(?:dir|vars|locals|globals|getattr|inspect\..*|dataclasses\.fields|typing\.get_\w+)$|\.(?:__\w+__|mro|_fields|_field_defaults|co_\w+|f_locals|f_globals|ndim)$/;
+  /^(?:dir|vars|locals|globals|getattr|inspect\..*|dataclasses\.fields|typing\.get_\w+)$|\.(?:__\w+__|mro|_fields|_field_defaults|co_\w+|f_locals|f_globals|ndim|parents|parts|suffixes)$/;

@@ -1,7 +1,17 @@
 // Which function of this file a call runs, who calls a function, and which argument is which.
 
 import type { Attribute, Call, Expr, FunctionDef, Lambda, Node, Parameter } from "../syntax/ast.js";
-import { addTo, classNamed, decoratorNames, isProperty, lineage, methodOf, ownerClass, receiverClass, receiverOf } from "./classes.js";
+import {
+  addTo,
+  classNamed,
+  decoratorNames,
+  isProperty,
+  lineage,
+  methodOf,
+  ownerClass,
+  receiverClass,
+  receiverOf,
+} from "./classes.js";
 import { reachingBindings } from "./flow.js";
 import { typeOf } from "./inference.js";
 import type { Model } from "./model.js";
@@ -25,7 +35,9 @@ export interface CallSite {
 export function callSiteAt(model: Model, node: Node): CallSite | undefined {
   if (node.kind === "Attribute") {
     const method = binderOf(node) ? undefined : methodAt(model, node);
-    return method && isProperty(model, method) ? { node, callee: method, receiver: node.object, bound: true } : undefined;
+    return method && isProperty(model, method)
+      ? { node, callee: method, receiver: node.object, bound: true }
+      : undefined;
   }
   if (node.kind !== "Call") return undefined;
   const constructed = classNamed(model, node.callee);
@@ -41,7 +53,9 @@ export function callableAt(model: Model, expr: Expr): Omit<CallSite, "node"> | u
     const bindings = reachingBindings(model, expr).filter(({ node }) => !isOverload(model, node));
     const [only, second] = bindings;
     const callee = only && !second ? (assignedValue(only.name) ?? only.node) : undefined;
-    return callee?.kind === "FunctionDef" || callee?.kind === "Lambda" ? { callee, receiver: undefined, bound: false } : undefined;
+    return callee?.kind === "FunctionDef" || callee?.kind === "Lambda"
+      ? { callee, receiver: undefined, bound: false }
+      : undefined;
   }
   const method = expr.kind === "Attribute" ? methodAt(model, expr) : undefined;
   if (expr.kind !== "Attribute" || !method || isProperty(model, method)) return undefined;
@@ -51,7 +65,9 @@ export function callableAt(model: Model, expr: Expr): Omit<CallSite, "node"> | u
 }
 
 function isOverload(model: Model, node: Node): boolean {
-  return node.kind === "FunctionDef" && decoratorNames(model, node).some((name) => name.endsWith(".overload"));
+  return (
+    node.kind === "FunctionDef" && decoratorNames(model, node).some((name) => name.endsWith(".overload"))
+  );
 }
 
 function methodAt(model: Model, { object, name }: Attribute): FunctionDef | undefined {
@@ -69,7 +85,9 @@ function methodAt(model: Model, { object, name }: Attribute): FunctionDef | unde
 /** Lets most attributes be dismissed without inferring a type. */
 const methodNames = remembered((model: Model, _: Model): Set<string> => {
   const frames = [...model.scopes.byNode.keys()];
-  return new Set(frames.flatMap((node) => (node.kind === "FunctionDef" && ownerClass(node) ? [node.name.id] : [])));
+  return new Set(
+    frames.flatMap((node) => (node.kind === "FunctionDef" && ownerClass(node) ? [node.name.id] : [])),
+  );
 });
 
 const attributesByName = remembered((model: Model, _: Model): Map<string, Attribute[]> => {
@@ -95,21 +113,29 @@ export function callersOf(model: Model, definition: Callable): CallSite[] {
   if (definition.kind === "Lambda") return [];
   return referencesTo(model, definition).flatMap((reference) => {
     const { parent } = reference;
-    const site = callSiteAt(model, parent?.kind === "Call" && parent.callee === reference ? parent : reference);
+    const site = callSiteAt(
+      model,
+      parent?.kind === "Call" && parent.callee === reference ? parent : reference,
+    );
     return site?.callee === definition ? [site] : [];
   });
 }
 
 /** Only this file is expected to call it: it is nested, or its name starts with one underscore. */
 export function isPrivate(definition: Callable): boolean {
-  return definition.kind === "Lambda" || frameOf(definition).kind === "FunctionDef" || /^_(?!_\w+__$)/.test(definition.name.id);
+  return (
+    definition.kind === "Lambda" ||
+    frameOf(definition).kind === "FunctionDef" ||
+    /^_(?!_\w+__$)/.test(definition.name.id)
+  );
 }
 
 /** `undefined` where the default applies, or where unpacking hides which argument it is. */
 export function argumentFor(site: CallSite, parameter: Parameter): Expr | undefined {
   const index = site.callee.parameters.indexOf(parameter) - (site.bound ? 1 : 0);
   if (index < 0) return site.receiver;
-  if (site.node.kind !== "Call" || parameter.flavor === "args" || parameter.flavor === "kwargs") return undefined;
+  if (site.node.kind !== "Call" || parameter.flavor === "args" || parameter.flavor === "kwargs")
+    return undefined;
   const named = site.node.keywords.find(({ name }) => name === parameter.name.id);
   if (named || parameter.flavor === "keyword-only") return named?.value;
   const leading = site.node.args.slice(0, index + 1);
@@ -141,10 +167,16 @@ export function returnedValues(model: Model, callable: Callable): (Expr | undefi
 
 /** A decorator whose name says that it remembers results. */
 export function isCached(model: Model, callable: Callable): boolean {
-  return callable.kind === "FunctionDef" && decoratorNames(model, callable).some((name) => /cache|memo|lazy|reify/i.test(name));
+  return (
+    callable.kind === "FunctionDef" &&
+    decoratorNames(model, callable).some((name) => /cache|memo|lazy|reify/i.test(name))
+  );
 }
 
 /** No decorator replaces the function with something else. */
 export function isPlain(model: Model, callable: Callable): boolean {
-  return callable.kind === "Lambda" || decoratorNames(model, callable).every((name) => /^(?:staticmethod|classmethod|property)$/.test(name));
+  return (
+    callable.kind === "Lambda" ||
+    decoratorNames(model, callable).every((name) => /^(?:staticmethod|classmethod|property)$/.test(name))
+  );
 }

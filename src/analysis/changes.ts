@@ -31,10 +31,15 @@ const MAX_STEPS = 3;
 /** Calls `visit` for the read and for each longer path that starts with it. */
 function followPath(model: Model, read: Expr, visit: (part: Expr, path: string, role: Role) => void): void {
   let path = "";
-  for (let part: Expr | undefined = read; part; ) {
+  for (let part: Expr | undefined = read; part;) {
     const role = roleOf(part);
     visit(part, path, role);
-    const next: Expr | undefined = role.kind === "attribute" || role.kind === "indexed" ? role.node : role.kind === "method" ? role.call : undefined;
+    const next: Expr | undefined =
+      role.kind === "attribute" || role.kind === "indexed"
+        ? role.node
+        : role.kind === "method"
+          ? role.call
+          : undefined;
     const step = next && stepTo(model, next);
     path += step?.label ?? "";
     part = step && next;
@@ -48,20 +53,32 @@ function changeAt(node: Node, kind: ChangeKind, path: string): Change {
 function callChange(call: Call, behaviour: Behaviour | undefined, path: string): Change | undefined {
   if (!behaviour?.changes) return undefined;
   const spreads = behaviour.adds === "items";
-  const added = behaviour.adds === undefined ? undefined : call.args[behaviour.adds === "items" ? 0 : behaviour.adds];
+  const added =
+    behaviour.adds === undefined ? undefined : call.args[behaviour.adds === "items" ? 0 : behaviour.adds];
   return { ...changeAt(call, behaviour.changes, path), added, spreads };
 }
 
 /** The change that the surrounding code makes to the value of `part`. */
-export function changeTo(model: Model, part: Expr, path: string = "", role: Role = roleOf(part)): Change | undefined {
+export function changeTo(
+  model: Model,
+  part: Expr,
+  path: string = "",
+  role: Role = roleOf(part),
+): Change | undefined {
   switch (role.kind) {
     case "method":
       return callChange(role.call, likelyMethod(role.name), path);
     case "argument":
-      return role.call.args[0] === part ? callChange(role.call, knownFunction(model, role.call), path) : undefined;
+      return role.call.args[0] === part
+        ? callChange(role.call, knownFunction(model, role.call), path)
+        : undefined;
     case "augmented": {
       const grows = role.node.operator === "+" || role.node.operator === "|";
-      return { ...changeAt(role.node, grows ? "grow" : "store", path), added: grows ? role.node.value : undefined, spreads: true };
+      return {
+        ...changeAt(role.node, grows ? "grow" : "store", path),
+        added: grows ? role.node.value : undefined,
+        spreads: true,
+      };
     }
     case "target":
       return changeAt(part, "rebind", path);
@@ -69,7 +86,8 @@ export function changeTo(model: Model, part: Expr, path: string = "", role: Role
       const binder = binderOf(role.node);
       const { index } = role.node;
       if (!binder) return undefined;
-      if (index.kind !== "Slice") return changeAt(role.node, binder.kind === "Delete" ? "shrink" : "store", path);
+      if (index.kind !== "Slice")
+        return changeAt(role.node, binder.kind === "Delete" ? "shrink" : "store", path);
       const whole = !index.lower && !index.upper;
       return changeAt(role.node, whole ? "clear" : binder.kind === "Delete" ? "shrink" : "store", path);
     }
@@ -100,16 +118,25 @@ export const changesOf = query<Variable, Change[]>({ seed: [], same: sameLength 
   const adopt = (other: Variable | undefined, path: string, at: Node | undefined): void => {
     for (const change of other && other !== variable ? changesOf(model, other) : []) {
       // `alias += 1` may only rebind the alias, but a list would change: callers tell by the type.
-      record({ ...changeAt(at ?? change.node, change.kind, path + change.path), origin: change.origin ?? change });
+      record({
+        ...changeAt(at ?? change.node, change.kind, path + change.path),
+        origin: change.origin ?? change,
+      });
     }
   };
   directChanges(model, variable).forEach(record);
   for (const read of variable.reads) {
     followPath(model, read, (part, path, role) => {
       if (role.kind === "assigned") {
-        for (const target of role.targets) if (target.kind === "Name") adopt(model.variableOf(target), path, undefined);
+        for (const target of role.targets)
+          if (target.kind === "Name") adopt(model.variableOf(target), path, undefined);
       }
-      const call = role.kind === "argument" || role.kind === "method" ? role.call : role.kind === "attribute" ? role.node : undefined;
+      const call =
+        role.kind === "argument" || role.kind === "method"
+          ? role.call
+          : role.kind === "attribute"
+            ? role.node
+            : undefined;
       const site = call && callSiteAt(model, call);
       const parameter = site && parameterFor(site, part);
       if (parameter) adopt(model.variableOf(parameter.name), path, call);
@@ -120,20 +147,29 @@ export const changesOf = query<Variable, Change[]>({ seed: [], same: sameLength 
   for (const change of changes.values()) {
     const frame = frameOf(change.node);
     if (frame === home || frame.kind !== "FunctionDef") continue;
-    for (const { node } of callersOf(model, frame)) record({ ...changeAt(node, change.kind, change.path), origin: change.origin ?? change });
+    for (const { node } of callersOf(model, frame))
+      record({ ...changeAt(node, change.kind, change.path), origin: change.origin ?? change });
   }
   return [...changes.values()].sort((a, b) => a.start - b.start);
 });
 
 /** Changes inside `ranges` to the value of `expr`; with `deep`, also to its parts and to what holds it. */
-export function changesTo(model: Model, expr: Expr, ranges: readonly Range[], deep: boolean = false): Change[] {
+export function changesTo(
+  model: Model,
+  expr: Expr,
+  ranges: readonly Range[],
+  deep: boolean = false,
+): Change[] {
   const found = new Map<string, Change>();
   for (const place of [writtenPlace(model, expr), placeOf(model, expr)]) {
     if (!place) continue;
     for (const change of ranges.flatMap((range) => startingIn(changesOf(model, place.variable), range))) {
       const replaced = change.kind === "rebind" && leadsThrough(place.path, change.path);
       // Two keys that are written differently may still be equal.
-      const [changed, wanted] = [change.path, place.path].map((path) => path.replace(/\[.*\]/s, "[]")) as [string, string];
+      const [changed, wanted] = [change.path, place.path].map((path) => path.replace(/\[.*\]/s, "[]")) as [
+        string,
+        string,
+      ];
       const inside = deep && (leadsThrough(changed, wanted) || leadsThrough(wanted, changed));
       const key = `${change.start}:${change.end}:${change.kind}`;
       if ((change.path === place.path || replaced || inside) && !found.has(key)) found.set(key, change);

@@ -126,7 +126,9 @@ export function fieldOf(model: Model, definition: ClassDef, name: string): Field
   if (!field) {
     const family = [...lineage(model, definition), ...subclassesOf(model, definition)];
     const uses = family.flatMap((member) => ownUses(model, member).get(name) ?? []);
-    const declared = family.flatMap((member) => model.scopes.byNode.get(member)?.variables.get(name)?.bindings ?? []);
+    const declared = family.flatMap(
+      (member) => model.scopes.byNode.get(member)?.variables.get(name)?.bindings ?? [],
+    );
     field = { uses, targets: [...declared.map((binding) => binding.name), ...uses.filter(binderOf)] };
     table.set(name, field);
   }

@@ -1,12 +1,14 @@
 // The cost model: work of some size, inside loops, multiplies with those loops that it outlives.
 
 import type { Expr, Node } from "../syntax/ast.js";
-import { enclosing } from "../syntax/walk.js";
+import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { extentOf, type Factor } from "./extents.js";
 import { type Loop, loopsAround } from "./loops.js";
 import type { Model } from "./model.js";
+import { progressOf } from "./progress.js";
 import { frequencyOf } from "./rarity.js";
+import { isInTest } from "./tests.js";
 import { growsIn, lengthLimit, loopRelation, type Relation, relationOf } from "./relations.js";
 import { capped, largestOf, type Size } from "./size.js";
 import { sizeLabel, sizeOf } from "./sizes.js";
@@ -18,6 +20,10 @@ export interface Work {
   label: string;
   relationTo(loop: Loop): Relation;
   growsIn(loop: Loop): boolean;
+  /** The loop also takes items out of it. */
+  shrinksIn?(loop: Loop): boolean;
+  /** Each run takes an item out, so there are no more runs than items, however deep the loops. */
+  consumes?: boolean;
 }
 
 export interface Multiplier {
@@ -47,18 +53,26 @@ function factorLabel(model: Model, { subject, isCount }: Factor): string {
 }
 
 export function multipliersOf(model: Model, loop: Loop): Multiplier[] {
-  return extentOf(model, loop).factors.map((factor) => ({ loop, size: factor.size, label: factorLabel(model, factor) }));
+  return extentOf(model, loop).factors.map((factor) => ({
+    loop,
+    size: factor.size,
+    label: factorLabel(model, factor),
+  }));
 }
 
 /** The work of going through `subject` at `node`. */
 export function workOn(model: Model, node: Node, subject: Expr): Work {
-  const limit = loopsAround(model, node).map((loop) => lengthLimit(model, subject, loop)).find(Boolean);
+  const limit = loopsAround(model, node)
+    .map((loop) => lengthLimit(model, subject, loop))
+    .find(Boolean);
   return {
     node,
     size: limit ? capped(sizeOf(model, limit), "low") : sizeOf(model, subject),
     label: sizeLabel(model, subject),
     relationTo: (loop) => relationOf(model, subject, loop),
     growsIn: (loop) => !limit && growsIn(model, subject, loop),
+    shrinksIn: (loop) => changesTo(model, subject, loop.body).some(({ kind }) => kind === "shrink"),
+    consumes: changesTo(model, subject, [node]).some(({ kind }) => kind === "shrink"),
   };
 }
 
@@ -74,6 +88,7 @@ export function workOfLoop(model: Model, loop: Loop): Work {
     label: factor ? factorLabel(model, factor) : "n",
     relationTo: (outer) => loopRelation(model, loop, subject, outer),
     growsIn: (outer) => base?.growsIn(outer) ?? false,
+    shrinksIn: (outer) => base?.shrinksIn?.(outer) ?? false,
   };
 }
 
@@ -82,7 +97,7 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
   let found: Repetition | undefined;
   // The innermost of the factors so far that is not yet known to be part of an item.
   let live: Work[] = [work];
-  let confidence: Confidence = isInTest(work.node) ? "low" : "high";
+  let confidence: Confidence = isInTest(model, work.node) ? "low" : "high";
   for (const loop of loopsAround(model, work.node)) {
     const frequency = frequencyOf(model, work.node, loop);
     if (frequency === "once") break;
@@ -100,17 +115,37 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
     }
     const relation = relations[0] as Relation;
     const [first] = multipliers;
-    if (!first || (deliberate && (found || relation !== "carried"))) continue;
+    // Across repetition on purpose, only what piles up or is worked off counts.
+    const pilesUp = (): boolean =>
+      relation === "carried" &&
+      (loop.node.kind === "While" ? work.growsIn(loop) !== (work.shrinksIn?.(loop) ?? false) : true);
+    if (!first || (deliberate && (found || !pilesUp()))) continue;
     if (found) {
       // A further factor that is in doubt leaves the finding as it is.
-      if (first.size.confidence === "low" || frequency === "rarely") break;
+      const isOpenEnded = loop.node.kind === "While" && progressOf(model, loop.node).kind !== "counter";
+      if (first.size.confidence === "low" || frequency === "rarely" || isOpenEnded || work.consumes) break;
       found.multipliers.push(...multipliers);
     } else {
       const grows = relation === "carried" && work.growsIn(loop);
       const size = largestOf([work.size, grows ? first.size : undefined]);
       if (!size) return undefined;
-      found = { loop, relation, grows, size, label: work.label, multipliers, degree: 0, perItem: false, confidence };
-      confidence = weakest(confidence, size.confidence, first.size.confidence, frequency === "rarely" ? "low" : "high");
+      found = {
+        loop,
+        relation,
+        grows,
+        size,
+        label: work.label,
+        multipliers,
+        degree: 0,
+        perItem: false,
+        confidence,
+      };
+      confidence = weakest(
+        confidence,
+        size.confidence,
+        first.size.confidence,
+        frequency === "rarely" ? "low" : "high",
+      );
     }
     live.push(workOfLoop(model, loop));
   }
@@ -124,15 +159,10 @@ export function perItemLoop(model: Model, node: Node): (Multiplier & { confidenc
     const [first] = multipliersOf(model, loop);
     if (frequency === "once") return undefined;
     if (!first || extentOf(model, loop).deliberate) continue;
-    return { ...first, confidence: isInTest(node) || frequency === "rarely" ? "low" : first.size.confidence };
+    return {
+      ...first,
+      confidence: isInTest(model, node) || frequency === "rarely" ? "low" : first.size.confidence,
+    };
   }
   return undefined;
-}
-
-/** A test's data is whatever its author typed in. */
-export function isInTest(node: Node): boolean {
-  for (let outer = enclosing(node, "FunctionDef"); outer; outer = enclosing(outer, "FunctionDef")) {
-    if (/^test(?:_|[A-Z\d]|$)/.test(outer.name.id)) return true;
-  }
-  return false;
 }

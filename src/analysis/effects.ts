@@ -34,14 +34,22 @@ export function effectsOf(model: Model, roots: readonly Node[]): Effect[] {
 }
 
 /** The first effect of each kind; `undefined` where the calls go too deep to follow. */
-export const effectsOfCalling = query<Callable, Effect[] | undefined>({ seed: [], cautious: undefined, same: (a, b) => a?.length === b?.length }, (model, callable) => {
-  const effects = bodyNodes(model, callable).flatMap((node) => effectsAt(model, node));
-  return effects.filter(({ kind }, index) => effects.findIndex((other) => other.kind === kind) === index);
-});
+export const effectsOfCalling = query<Callable, Effect[] | undefined>(
+  { seed: [], cautious: undefined, same: (a, b) => a?.length === b?.length },
+  (model, callable) => {
+    const effects = bodyNodes(model, callable).flatMap((node) => effectsAt(model, node));
+    return effects.filter(({ kind }, index) => effects.findIndex((other) => other.kind === kind) === index);
+  },
+);
 
 /** Shallow use of such a value (its length, its items one by one) runs only CPython's own code. */
 export function isBuiltin(type: Type): boolean {
-  return type.kind === "never" || (type.evidence === "proven" && !type.definition && (isScalar(type) || isCollection(type) || type.kind === "file"));
+  return (
+    type.kind === "never" ||
+    (type.evidence === "proven" &&
+      !type.definition &&
+      (isScalar(type) || isCollection(type) || type.kind === "file"))
+  );
 }
 
 /** Comparing, hashing or printing such a value runs only CPython's own code. */
@@ -49,23 +57,39 @@ export function isInert(model: Model, type: Type, depth: number = 0): boolean {
   if (type.kind === "never") return true;
   if (type.evidence !== "proven" || depth > 4) return false;
   const allInert = (parts: Type[]): boolean => parts.every((part) => isInert(model, part, depth + 1));
-  if (type.definition) return isPlainClass(model, type.definition) && allInert(fieldTypes(model, type.definition));
+  if (type.definition)
+    return isPlainClass(model, type.definition) && allInert(fieldTypes(model, type.definition));
   if (isScalar(type) || isKind(type, "range", "bytearray")) return true;
-  return isCollection(type) && allInert(type.members ?? [itemOf(type), ...(type.kind === "dict" ? [type.value ?? UNKNOWN] : [])]);
+  return (
+    isCollection(type) &&
+    allInert(type.members ?? [itemOf(type), ...(type.kind === "dict" ? [type.value ?? UNKNOWN] : [])])
+  );
 }
 
 function isPlainClass(model: Model, definition: ClassDef): boolean {
-  const names = lineage(model, definition).flatMap((member) => [...(model.scopes.byNode.get(member)?.variables.keys() ?? [])]);
-  return isTransparent(model, definition) && names.every((name) => !/^__\w+__$/.test(name) || /^__(?:init|slots|doc)__$/.test(name));
+  const names = lineage(model, definition).flatMap((member) => [
+    ...(model.scopes.byNode.get(member)?.variables.keys() ?? []),
+  ]);
+  return (
+    isTransparent(model, definition) &&
+    names.every((name) => !/^__\w+__$/.test(name) || /^__(?:init|slots|doc)__$/.test(name))
+  );
 }
 
 function effectsAt(model: Model, node: Node): Effect[] {
   const effects: Effect[] = [];
   if (node.kind === "Call") effects.push(...callEffects(model, node));
-  else if (node.kind === "Yield" || node.kind === "Await" || ("isAsync" in node && node.isAsync && node.kind !== "FunctionDef")) effects.push({ kind: "suspend", node });
-  else if (node.kind === "Import" || node.kind === "ClassDef" || node.kind === "Match") effects.push({ kind: "call", node });
+  else if (
+    node.kind === "Yield" ||
+    node.kind === "Await" ||
+    ("isAsync" in node && node.isAsync && node.kind !== "FunctionDef")
+  )
+    effects.push({ kind: "suspend", node });
+  else if (node.kind === "Import" || node.kind === "ClassDef" || node.kind === "Match")
+    effects.push({ kind: "call", node });
   else if (node.kind === "FunctionDef" && node.decorators.length > 0) effects.push({ kind: "call", node });
-  else if (node.kind === "WithItem" && !isBuiltin(typeOf(model, node.context))) effects.push({ kind: "call", node: node.context });
+  else if (node.kind === "WithItem" && !isBuiltin(typeOf(model, node.context)))
+    effects.push({ kind: "call", node: node.context });
   if (!isExpression(node)) return effects;
   if (node.kind === "Attribute") effects.push(...calleeEffects(model, node, callSiteAt(model, node)?.callee));
   if (runsUnseenCode(model, node)) effects.push({ kind: "implicit", node });
@@ -73,21 +97,32 @@ function effectsAt(model: Model, node: Node): Effect[] {
   const variable = node.kind === "Name" ? model.variableOf(node) : undefined;
   const isOwn = variable !== undefined && frameOfVariable(variable) === frameOf(node);
   if (variable && !isOwn && binderOf(node)) effects.push({ kind: "assign", node });
-  const immutable = (): boolean => isScalar(typeOf(model, node)) || isKind(typeOf(model, node), "tuple", "frozenset");
+  const immutable = (): boolean =>
+    isScalar(typeOf(model, node)) || isKind(typeOf(model, node), "tuple", "frozenset");
   if (node.kind === "Attribute" && binderOf(node)) effects.push({ kind: "mutate", node });
-  else if (change && change.kind !== "rebind" && !immutable() && !(isOwn && node.kind === "Name" && holdsFreshValue(model, node))) effects.push({ kind: "mutate", node });
+  else if (
+    change &&
+    change.kind !== "rebind" &&
+    !immutable() &&
+    !(isOwn && node.kind === "Name" && holdsFreshValue(model, node))
+  )
+    effects.push({ kind: "mutate", node });
   return effects;
 }
 
 function isExpression(node: Node): node is Expr {
-  return /^(?:Name|Attribute|Subscript|Call|Binary|Unary|Walrus|Await|Yield|List|Tuple|Set|Dict|Comprehension|Compare)$/.test(node.kind);
+  return /^(?:Name|Attribute|Subscript|Call|Binary|Unary|Walrus|Await|Yield|List|Tuple|Set|Dict|Comprehension|Compare)$/.test(
+    node.kind,
+  );
 }
 
 /** Iterating it runs no code but what is written in place. */
 function iteratesPlainly(model: Model, expr: Expr): boolean {
   if (isBuiltin(typeOf(model, expr)) || expr.kind === "Comprehension") return true;
   const name = calleeName(model, expr) ?? "";
-  return /^(?:enumerate|zip|reversed|iter|itertools\.(?:chain|product|combinations|permutations))$/.test(name);
+  return /^(?:enumerate|zip|reversed|iter|itertools\.(?:chain|product|combinations|permutations))$/.test(
+    name,
+  );
 }
 
 /** Whether what the surrounding code does with `expr` may call a method that the file does not show. */
@@ -115,8 +150,17 @@ function runsUnseenCode(model: Model, expr: Expr): boolean {
       return !isInert(model, type());
     case "attribute": {
       const { definition, evidence } = type();
-      const isPlainObject = definition && evidence === "proven" && isTransparent(model, definition) && !memberOf(model, definition, "__getattr__");
-      return !isPlainObject && !isBuiltin(type()) && !classNamed(model, expr) && qualifiedName(model, expr) === undefined;
+      const isPlainObject =
+        definition &&
+        evidence === "proven" &&
+        isTransparent(model, definition) &&
+        !memberOf(model, definition, "__getattr__");
+      return (
+        !isPlainObject &&
+        !isBuiltin(type()) &&
+        !classNamed(model, expr) &&
+        qualifiedName(model, expr) === undefined
+      );
     }
     default:
       return false;
@@ -129,7 +173,8 @@ function calleeEffects(model: Model, at: Node, callee: Callable | undefined): Ef
   const isOpen = ownerClass(callee) && callee.kind === "FunctionDef" && callee.name.id !== "__init__";
   const isDeferred = isGenerator(model, callee) || (callee.kind === "FunctionDef" && callee.isAsync);
   const inside = effectsOfCalling(model, callee);
-  if (!inside || isOpen || isDeferred || !(isPlain(model, callee) || isCached(model, callee))) return [{ kind: "call", node: at }];
+  if (!inside || isOpen || isDeferred || !(isPlain(model, callee) || isCached(model, callee)))
+    return [{ kind: "call", node: at }];
   const initializes = callee.kind === "FunctionDef" && callee.name.id === "__init__";
   return inside
     .filter(({ kind, node }) => !(initializes && kind === "mutate" && node.kind === "Attribute"))
@@ -147,17 +192,23 @@ function callEffects(model: Model, call: Call): Effect[] {
   if (!known || (known.isMethod && known.subject && !isBuiltin(typeOf(model, known.subject)))) return unseen;
   const key = keywordOf(call, "key");
   const callback = key ?? (/^(?:map|filter)$/.test(known.name) ? call.args[0] : undefined);
-  const operands = [...call.args, ...call.keywords.map(({ value }) => value)].filter((operand) => operand !== callback);
-  const isShallow = /^(?:len|list|tuple|enumerate|zip|reversed|iter|extend|collections\.deque)$/.test(known.name);
+  const operands = [...call.args, ...call.keywords.map(({ value }) => value)].filter(
+    (operand) => operand !== callback,
+  );
+  const isShallow = /^(?:len|list|tuple|enumerate|zip|reversed|iter|extend|collections\.deque)$/.test(
+    known.name,
+  );
   const isSafe = (operand: Expr): boolean => {
     const type = typeOf(model, operand);
-    if (type.kind === "iterator") return iteratesPlainly(model, operand) && (isShallow || isInert(model, itemOf(type)));
+    if (type.kind === "iterator")
+      return iteratesPlainly(model, operand) && (isShallow || isInert(model, itemOf(type)));
     return isShallow ? isBuiltin(type) : isInert(model, type);
   };
   const comparesItems = known.isMethod && known.walks && known.walks !== "copy" && known.subject;
   if (!known.opaque && ![...operands, ...(comparesItems ? [comparesItems] : [])].every(isSafe)) return unseen;
   const outside: Effect[] = known.effect ? [{ kind: "outside", node: call }] : [];
-  if (!callback || /^(?:len|str|int|abs|float|str\.\w+)$/.test(qualifiedName(model, callback) ?? "")) return outside;
+  if (!callback || /^(?:len|str|int|abs|float|str\.\w+)$/.test(qualifiedName(model, callback) ?? ""))
+    return outside;
   const lambda = resolved(model, callback);
   return lambda.kind === "Lambda" ? calleeEffects(model, call, lambda) : unseen;
 }

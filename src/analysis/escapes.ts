@@ -15,7 +15,11 @@ import { isCollection, isProven } from "./type.js";
 
 /** The reads that hand the object to another name, container or function. Returning it is not one. */
 export const escapesOf = query<Variable, Name[]>({ seed: [], same: sameLength }, (model, variable) =>
-  variable.reads.filter((read) => escapes(model, read) || (roleOf(read).kind === "returned" && frameOf(read) !== frameOfVariable(variable))),
+  variable.reads.filter(
+    (read) =>
+      escapes(model, read) ||
+      (roleOf(read).kind === "returned" && frameOf(read) !== frameOfVariable(variable)),
+  ),
 );
 
 /** Whether the surrounding code may keep or change the value of `expr`, other than by its own methods. */
@@ -35,17 +39,25 @@ export function escapes(model: Model, expr: Expr): boolean {
   }
   const known = knownFunction(model, role.call);
   if (known) {
-    const isSubject = known.subject === expr && !(/^m(?:in|ax)$/.test(known.name) && role.call.args.length > 1);
+    const isSubject =
+      known.subject === expr && !(/^m(?:in|ax)$/.test(known.name) && role.call.args.length > 1);
     // Most builtins only read, but `max(a, b)`, `sum(rows, start)` and `dict(key=value)` may return the argument.
     return !isSubject && !known.size?.startsWith("arg") && !/^(?:print|isinstance)$/.test(known.name);
   }
   const method = methodCall(role.call);
-  if (method && (likelyMethod(method.name)?.adds === "items" || /^(?:join|format|union|intersection|difference|issubset|isdisjoint)$/.test(method.name))) {
+  if (
+    method &&
+    (likelyMethod(method.name)?.adds === "items" ||
+      /^(?:join|format|union|intersection|difference|issubset|isdisjoint)$/.test(method.name))
+  ) {
     const receiver = typeOf(model, method.receiver);
     return role.call.keywords.length > 0 || !isCollection(receiver) || !isProven(receiver, receiver.kind);
   }
   const site = callSiteAt(model, role.call);
-  const parameter = site && !site.bound && isPlain(model, site.callee) && !isGenerator(model, site.callee) ? parameterFor(site, expr) : undefined;
+  const parameter =
+    site && !site.bound && isPlain(model, site.callee) && !isGenerator(model, site.callee)
+      ? parameterFor(site, expr)
+      : undefined;
   const inner = parameter && model.variableOf(parameter.name);
   if (!inner || isCaptured(model, inner) || directChanges(model, inner).length > 0) return true;
   return escapesOf(model, inner).length > 0 || inner.reads.some((read) => roleOf(read).kind === "returned");
@@ -61,7 +73,8 @@ export const isCaptured = remembered((model: Model, variable: Variable): boolean
 /** Whether `node` is in a generator expression, below `boundary`, that is not used up on the spot. */
 export function runsLater(model: Model, node: Node, boundary: Node): boolean {
   for (let outer = node.parent; outer && outer !== boundary; outer = outer.parent) {
-    if (outer.kind === "Comprehension" && outer.flavor === "generator" && !isConsumedAtOnce(model, outer)) return true;
+    if (outer.kind === "Comprehension" && outer.flavor === "generator" && !isConsumedAtOnce(model, outer))
+      return true;
   }
   return false;
 }
@@ -71,9 +84,18 @@ export function isConsumedAtOnce(model: Model, expr: Expr): boolean {
   const role = roleOf(expr);
   if (role.kind !== "argument") return role.kind === "unpacked";
   const known = knownFunction(model, role.call);
-  if (known) return known.subject === expr && (known.walks !== undefined || known.name === "next") && !known.name.startsWith("copy.");
+  if (known)
+    return (
+      known.subject === expr &&
+      (known.walks !== undefined || known.name === "next") &&
+      !known.name.startsWith("copy.")
+    );
   const method = methodCall(role.call);
-  return method !== undefined && /^(?:join|extend|update)$/.test(method.name) && isCollection(typeOf(model, method.receiver));
+  return (
+    method !== undefined &&
+    /^(?:join|extend|update)$/.test(method.name) &&
+    isCollection(typeOf(model, method.receiver))
+  );
 }
 
 /** Whether `expr` makes a new object that nothing else refers to. */
@@ -93,10 +115,15 @@ export function isFresh(model: Model, expr: Expr): boolean {
       return expr.index.kind === "Slice" && isProven(typeOf(model, expr.object), "list");
     case "Call": {
       const known = knownFunction(model, expr);
-      if (known) return /^(?:list|set|dict|deque|bytearray)\b/.test(known.returns) || known.name.startsWith("copy.");
+      if (known)
+        return /^(?:list|set|dict|deque|bytearray)\b/.test(known.returns) || known.name.startsWith("copy.");
       const method = methodCall(expr);
-      const copies = method !== undefined && /^(?:copy|split|rsplit|splitlines|readlines|union|intersection|difference)$/.test(method.name);
-      return copies && isProven(typeOf(model, method.receiver), "list", "set", "dict", "str", "bytes", "file");
+      const copies =
+        method !== undefined &&
+        /^(?:copy|split|rsplit|splitlines|readlines|union|intersection|difference)$/.test(method.name);
+      return (
+        copies && isProven(typeOf(model, method.receiver), "list", "set", "dict", "str", "bytes", "file")
+      );
     }
     default:
       return false;
@@ -108,14 +135,17 @@ export function holdsFreshValue(model: Model, name: Name, ignored: readonly Node
   // `items += more` keeps the object that it had, so what reached that counts too.
   const bindings = new Set(reachingBindings(model, name));
   for (const { name: target, node } of bindings) {
-    if (node.kind === "AugAssign" || ignored.includes(node)) for (const earlier of reachingBindings(model, target)) bindings.add(earlier);
+    if (node.kind === "AugAssign" || ignored.includes(node))
+      for (const earlier of reachingBindings(model, target)) bindings.add(earlier);
   }
   return (
     bindings.size > 0 &&
     [...bindings].every(({ name: target, node }) => {
       if (node.kind === "AugAssign" || ignored.includes(node)) return true;
       const value = assignedValue(target);
-      return node.kind === "Assign" && node.targets.length === 1 && value !== undefined && isFresh(model, value);
+      return (
+        node.kind === "Assign" && node.targets.length === 1 && value !== undefined && isFresh(model, value)
+      );
     })
   );
 }
@@ -123,7 +153,8 @@ export function holdsFreshValue(model: Model, name: Name, ignored: readonly Node
 /** Whether, until `region` has finished, the object in `name` can be reached through that name only. */
 export function isUnshared(model: Model, name: Name, region: Node, ignored: readonly Node[] = []): boolean {
   const variable = model.variableOf(name);
-  if (!variable || frameOfVariable(variable) !== frameOf(name) || frameOf(name).kind === "ClassDef") return false;
+  if (!variable || frameOfVariable(variable) !== frameOf(name) || frameOf(name).kind === "ClassDef")
+    return false;
   if (!holdsFreshValue(model, name, ignored) || isCaptured(model, variable)) return false;
   // A later escape comes first on the next pass of a loop around, unless that pass makes a new object.
   const made = Math.min(...reachingBindings(model, name).map(({ start }) => start));

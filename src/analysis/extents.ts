@@ -3,6 +3,7 @@
 import { startingIn } from "../source/text.js";
 import type { Expr, Name, While } from "../syntax/ast.js";
 import { changesTo } from "./changes.js";
+import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
 import { counterOf, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
@@ -32,7 +33,10 @@ export interface Extent {
 const FIXED: Extent = { factors: [], deliberate: false };
 
 function sameExtent(a: Extent, b: Extent): boolean {
-  return a.factors.length === b.factors.length && a.factors.every(({ size }, index) => SIZE_QUERY.same(size, b.factors[index]?.size));
+  return (
+    a.factors.length === b.factors.length &&
+    a.factors.every(({ size }, index) => SIZE_QUERY.same(size, b.factors[index]?.size))
+  );
 }
 
 export const extentOf = query<Loop, Extent>({ seed: FIXED, same: sameExtent }, (model, loop) => {
@@ -43,7 +47,11 @@ export const extentOf = query<Loop, Extent>({ seed: FIXED, same: sameExtent }, (
     return size ? { size, subject, isCount: false } : [];
   });
   const counter = callOf(model, loop.header, "range") && counterOf(model, loop);
-  return { factors, deliberate: counter !== undefined && !measuresData(model, loop.header) && !addressesData(loop, counter.reads) };
+  return {
+    factors,
+    deliberate:
+      counter !== undefined && !measuresData(model, loop.header) && !addressesData(loop, counter.reads),
+  };
 });
 
 /** The iterables that `itertools.product` and its kin nest, or else the iterable alone. */
@@ -51,16 +59,24 @@ function dimensionsOf(model: Model, iterable: Expr): Expr[] {
   const call = resolved(model, iterable);
   const name = calleeName(model, call) ?? "";
   if (call.kind !== "Call" || call.args.some(({ kind }) => kind === "Starred")) return [iterable];
-  const copies = (args: Expr[], count: number | undefined): Expr[] => Array.from({ length: Math.min(count ?? 1, 4) }, () => args).flat();
+  const copies = (args: Expr[], count: number | undefined): Expr[] =>
+    Array.from({ length: Math.min(count ?? 1, 4) }, () => args).flat();
   if (name === "itertools.product") return copies(call.args, integerValue(keywordOf(call, "repeat")));
   const selects = /^itertools\.(?:combinations\w*|permutations)$/.test(name);
-  return selects ? copies(call.args.slice(0, 1), integerValue(call.args[1] ?? keywordOf(call, "r"))) : [iterable];
+  return selects
+    ? copies(call.args.slice(0, 1), integerValue(call.args[1] ?? keywordOf(call, "r")))
+    : [iterable];
 }
 
 /** Whether a count comes from the length of something. */
 function measuresData(model: Model, count: Expr): boolean {
-  const parts = descendants(count).flatMap((node) => descendants(node.kind === "Name" ? resolved(model, node) : node));
-  return parts.some((node) => calleeName(model, node) === "len" || (node.kind === "Attribute" && /^(?:shape|size)$/.test(node.name)));
+  const parts = descendants(count).flatMap((node) =>
+    descendants(node.kind === "Name" ? resolved(model, node) : node),
+  );
+  return parts.some(
+    (node) =>
+      calleeName(model, node) === "len" || (node.kind === "Attribute" && /^(?:shape|size)$/.test(node.name)),
+  );
 }
 
 /** Whether a counter picks or makes data, rather than only being printed or compared with its limit. */
@@ -71,32 +87,58 @@ function addressesData(loop: Loop, reads: readonly Name[]): boolean {
       let value: Expr = read;
       while (value.parent?.kind === "Binary") value = value.parent;
       const role = roleOf(value);
-      if (role.kind === "compared") return loop.node.kind !== "While" && !role.node.operands.some((operand) => operand.kind === "Number");
-      const isPrinted = role.kind === "argument" && role.call.callee.kind === "Name" && role.call.callee.id === "print";
+      if (role.kind === "compared")
+        return loop.node.kind !== "While" && !role.node.operands.some((operand) => operand.kind === "Number");
+      const isPrinted =
+        role.kind === "argument" &&
+        (!role.call.args.includes(value) ||
+          (role.call.callee.kind === "Name" && role.call.callee.id === "print") ||
+          role.call.args[0]?.kind === "String");
       return !isPrinted && role.kind !== "formatted" && role.kind !== "augmented" && role.kind !== "tested";
     });
 }
 
-function unnamed(loop: Loop, deliberate: boolean): Extent {
-  return { factors: [{ size: sizeFrom(`@${loop.node.start}`, "stream", "medium"), subject: undefined, isCount: true }], deliberate };
+function unnamed(loop: Loop, deliberate: boolean, confidence: Confidence = "medium"): Extent {
+  return {
+    factors: [
+      { size: sizeFrom(`@${loop.node.start}`, "stream", confidence), subject: undefined, isCount: true },
+    ],
+    deliberate,
+  };
 }
 
 function whileExtent(model: Model, loop: Loop, node: While): Extent {
   const progress = progressOf(model, node);
   if (progress.kind === "halving") return FIXED;
-  if (progress.kind !== "drain" && progress.kind !== "counter") return unnamed(loop, progress.kind === "repeat");
+  if (progress.kind === "chase") return unnamed(loop, false, progress.upwards ? "low" : "medium");
+  if (progress.kind !== "drain" && progress.kind !== "counter")
+    return unnamed(loop, progress.kind === "repeat");
   const { subject, limit } = progress;
   const limitSize = limit && sizeOf(model, limit);
   if (progress.kind === "counter") {
     const size = progress.descending ? largestOf([sizeOf(model, subject), limitSize]) : limitSize;
     const reads = (subject.kind === "Name" && model.variableOf(subject)?.reads) || [];
-    const deliberate = subject.kind === "Name" && !measuresData(model, node.test) && !addressesData(loop, reads);
-    return { factors: size ? [{ size, subject: progress.descending ? subject : limit, isCount: true }] : [], deliberate };
+    const deliberate =
+      subject.kind === "Name" && !measuresData(model, node.test) && !addressesData(loop, reads);
+    return {
+      factors: size ? [{ size, subject: progress.descending ? subject : limit, isCount: true }] : [],
+      deliberate,
+    };
   }
   const changes = changesTo(model, subject, loop.body);
-  const [grows, shrinks] = [changes.some(({ kind }) => kind === "grow"), changes.some(({ kind }) => kind === "shrink")];
-  if (limit && grows && !shrinks) return { factors: limitSize ? [{ size: limitSize, subject: limit, isCount: true }] : [], deliberate: false };
+  const [grows, shrinks] = [
+    changes.some(({ kind }) => kind === "grow"),
+    changes.some(({ kind }) => kind === "shrink"),
+  ];
+  if (limit && grows && !shrinks)
+    return {
+      factors: limitSize ? [{ size: limitSize, subject: limit, isCount: true }] : [],
+      deliberate: false,
+    };
   // A work list that is fed as it drains is as long as the data that it explores.
-  const size = largestOf([sizeOf(model, subject), grows ? sizeFrom(`@${node.start}`, "stream", "medium") : undefined]);
+  const size = largestOf([
+    sizeOf(model, subject),
+    grows ? sizeFrom(`@${node.start}`, "stream", "medium") : undefined,
+  ]);
   return { factors: size ? [{ size, subject, isCount: false }] : [], deliberate: false };
 }

@@ -32,7 +32,8 @@ export function soleValue(model: Model, name: Name): Expr | undefined {
 /** Follows names through their sole values. */
 export function resolved(model: Model, expr: Expr): Expr {
   let current = expr;
-  for (let steps = 0; current.kind === "Name" && steps < 8; steps++) current = soleValue(model, current) ?? current;
+  for (let steps = 0; current.kind === "Name" && steps < 8; steps++)
+    current = soleValue(model, current) ?? current;
   return current;
 }
 
@@ -118,7 +119,9 @@ class BackwardSearch {
     let index = firstIndex(bindings, (binding) => binding.start >= limit) - 1;
     for (let binding = bindings[index]; binding && binding.start >= block.start; binding = bindings[index]) {
       const { start } = binding;
-      const statement = block.statements[firstIndex(block.statements, (other) => other.end > start)] as Statement;
+      const statement = block.statements[
+        firstIndex(block.statements, (other) => other.end > start)
+      ] as Statement;
       if (this.throughStatement(statement) || this.found.size > MAX_TRACKED) return true;
       index = firstIndex(bindings, (other) => other.start >= statement.start) - 1;
     }
@@ -141,13 +144,15 @@ class BackwardSearch {
       }
       case "Try": {
         this.take(statement);
-        const completes = (statement.orElse && this.throughArm(statement.orElse)) || this.throughArm(statement.body);
+        const completes =
+          (statement.orElse && this.throughArm(statement.orElse)) || this.throughArm(statement.body);
         return completes && statement.handlers.every((handler) => this.throughArm(handler.body));
       }
       case "With": {
         const inHeader = this.take({ start: statement.start, end: statement.body.start });
         // Any other context manager might swallow an exception half way through the body.
-        if (statement.items.every(({ context }) => opensFile(context))) return this.throughBlock(statement.body) || inHeader;
+        if (statement.items.every(({ context }) => opensFile(context)))
+          return this.throughBlock(statement.body) || inHeader;
         this.take(statement);
         return inHeader;
       }
@@ -169,7 +174,11 @@ class BackwardSearch {
 
   private throughExpression(test: Expr): boolean {
     const first = test.kind === "Compare" ? test.operands[0] : test;
-    return this.take(test) && first?.kind === "Walrus" && this.variable.bindings.some((binding) => contains(first.target, binding));
+    return (
+      this.take(test) &&
+      first?.kind === "Walrus" &&
+      this.variable.bindings.some((binding) => contains(first.target, binding))
+    );
   }
 
   private take(range: Range, only?: Node["kind"]): boolean {
@@ -186,5 +195,8 @@ class BackwardSearch {
 
 function opensFile(context: Expr): boolean {
   const callee = context.kind === "Call" ? context.callee : undefined;
-  return (callee?.kind === "Name" && callee.id === "open") || (callee?.kind === "Attribute" && callee.name === "open");
+  return (
+    (callee?.kind === "Name" && callee.id === "open") ||
+    (callee?.kind === "Attribute" && callee.name === "open")
+  );
 }

@@ -25,31 +25,50 @@ export function isHashable(model: Model, type: Type, depth: number = 0): Verdict
   if (depth > 4) return "unknown";
   let verdict: Verdict = "unknown";
   if (type.kind === "never" || isScalar(type) || isKind(type, "frozenset", "range")) verdict = "yes";
-  else if (type.kind === "tuple") verdict = allOf(partsOf(type).map((part) => isHashable(model, part, depth + 1)));
+  else if (type.kind === "tuple")
+    verdict = allOf(partsOf(type).map((part) => isHashable(model, part, depth + 1)));
   else if (type.kind === "external" && HASHABLE_EXTERNALS.test(type.origin ?? "")) verdict = "yes";
   else if (type.definition) {
     const own = classHashable(model, type.definition, depth);
-    const family = subclassesOf(model, type.definition).map((subclass) => classHashable(model, subclass, depth));
+    const family = subclassesOf(model, type.definition).map((subclass) =>
+      classHashable(model, subclass, depth),
+    );
     verdict = own === "yes" && allOf(family) !== "yes" ? "unknown" : own;
   }
   return verdict === "yes" && type.evidence !== "proven" ? "unknown" : verdict;
 }
 
 /** The options of `@dataclass`, if the class has that decorator. */
-function dataclassOptions(model: Model, definition: ClassDef): ((name: string, value: "True" | "False") => boolean) | undefined {
+function dataclassOptions(
+  model: Model,
+  definition: ClassDef,
+): ((name: string, value: "True" | "False") => boolean) | undefined {
   const decorator = definition.decorators[decoratorNames(model, definition).indexOf("dataclasses.dataclass")];
-  return decorator && ((name, value) => decorator.kind === "Call" && isConstant(keywordOf(decorator, name), value));
+  return (
+    decorator && ((name, value) => decorator.kind === "Call" && isConstant(keywordOf(decorator, name), value))
+  );
 }
 
 export function fieldTypes(model: Model, definition: ClassDef): Type[] {
   const statements = lineage(model, definition).flatMap((member) => member.body.statements);
-  return statements.flatMap((statement) => (statement.kind === "Assign" && statement.annotation ? (declaredType(model, statement) ?? UNKNOWN) : []));
+  return statements.flatMap((statement) =>
+    statement.kind === "Assign" && statement.annotation ? (declaredType(model, statement) ?? UNKNOWN) : [],
+  );
 }
 
 /** No decorator, metaclass or base from elsewhere adds behaviour that we cannot see. */
 export function isTransparent(model: Model, definition: ClassDef): boolean {
-  const plainBases = externalBases(model, definition).every((base) => /^(?:typing\.NamedTuple|enum\.\w+|str|int)$/.test(base));
-  return plainBases && lineage(model, definition).every((member) => member.keywords.length === 0 && decoratorNames(model, member).every((name) => name === "dataclasses.dataclass"));
+  const plainBases = externalBases(model, definition).every((base) =>
+    /^(?:typing\.NamedTuple|enum\.\w+|str|int)$/.test(base),
+  );
+  return (
+    plainBases &&
+    lineage(model, definition).every(
+      (member) =>
+        member.keywords.length === 0 &&
+        decoratorNames(model, member).every((name) => name === "dataclasses.dataclass"),
+    )
+  );
 }
 
 function classHashable(model: Model, definition: ClassDef, depth: number): Verdict {
@@ -57,17 +76,24 @@ function classHashable(model: Model, definition: ClassDef, depth: number): Verdi
   if (bases.some((base) => /(?:^|\.)(?:TypedDict|dict|list|set)$/.test(base))) return "no";
   if (memberOf(model, definition, "__hash__")) return "unknown";
   if (memberOf(model, definition, "__eq__")) return "no";
-  const options = lineage(model, definition).map((member) => dataclassOptions(model, member)).find((found) => found && !found("eq", "False"));
+  const options = lineage(model, definition)
+    .map((member) => dataclassOptions(model, member))
+    .find((found) => found && !found("eq", "False"));
   if (options && !options("frozen", "True")) return options("unsafe_hash", "True") ? "unknown" : "no";
   if (!isTransparent(model, definition)) return "unknown";
   const byValue = options !== undefined || bases.includes("typing.NamedTuple");
-  return byValue ? allOf(fieldTypes(model, definition).map((type) => isHashable(model, type, depth + 1))) : "yes";
+  return byValue
+    ? allOf(fieldTypes(model, definition).map((type) => isHashable(model, type, depth + 1)))
+    : "yes";
 }
 
 /** Each value equals itself, so `==` and a dict agree. A NaN does not. */
 export function equalsItself(type: Type): boolean {
   if (type.kind === "tuple") return partsOf(type).every(equalsItself);
-  return type.kind === "never" || (type.evidence === "proven" && isKind(type, "none", "bool", "int", "str", "bytes"));
+  return (
+    type.kind === "never" ||
+    (type.evidence === "proven" && isKind(type, "none", "bool", "int", "str", "bytes"))
+  );
 }
 
 /** Any two values can be compared, and the order is consistent. */

@@ -65,13 +65,18 @@ function infer(model: Model, expr: Expr): Type {
     }
     case "Compare": {
       const plain = expr.operators.every((operator) => /i[ns]/.test(operator));
-      const scalar = (operand: Expr): boolean => isNumber(typeOf(model, operand)) || isText(typeOf(model, operand));
-      return plain ? proven("bool") : atMost(proven("bool"), expr.operands.every(scalar) ? "shown" : "hinted");
+      const scalar = (operand: Expr): boolean =>
+        isNumber(typeOf(model, operand)) || isText(typeOf(model, operand));
+      return plain
+        ? proven("bool")
+        : atMost(proven("bool"), expr.operands.every(scalar) ? "shown" : "hinted");
     }
     case "Logical": {
       const types = expr.operands.map((operand) => typeOf(model, operand));
       const last = types.at(-1) ?? UNKNOWN;
-      return expr.operator === "and" ? joinAll(types) : { ...joinAll(types), optional: last.optional || last.kind === "none" };
+      return expr.operator === "and"
+        ? joinAll(types)
+        : { ...joinAll(types), optional: last.optional || last.kind === "none" };
     }
     case "Conditional":
       return join(typeOf(model, expr.whenTrue), typeOf(model, expr.whenFalse));
@@ -93,18 +98,27 @@ function memberType(model: Model, member: Expr): Type {
 
 function displayType(model: Model, { kind, items }: Display): Type {
   const members = items.map((item) => memberType(model, item));
-  const isRecord = kind === "Tuple" && items.length > 0 && items.length <= MAX_MEMBERS && items.every((item) => item.kind !== "Starred");
-  return isRecord ? tupleOf(members) : proven(kind === "List" ? "list" : kind === "Set" ? "set" : "tuple", joinAll(members));
+  const isRecord =
+    kind === "Tuple" &&
+    items.length > 0 &&
+    items.length <= MAX_MEMBERS &&
+    items.every((item) => item.kind !== "Starred");
+  return isRecord
+    ? tupleOf(members)
+    : proven(kind === "List" ? "list" : kind === "Set" ? "set" : "tuple", joinAll(members));
 }
 
 function dictType(model: Model, { entries }: DictDisplay): Type {
   const keys = entries.map(({ key, value }) => (key ? typeOf(model, key) : itemOf(typeOf(model, value))));
-  const values = entries.map(({ key, value }) => (key ? memberType(model, value) : (typeOf(model, value).value ?? UNKNOWN)));
+  const values = entries.map(({ key, value }) =>
+    key ? memberType(model, value) : (typeOf(model, value).value ?? UNKNOWN),
+  );
   return proven("dict", joinAll(keys), joinAll(values));
 }
 
 function comprehensionType(model: Model, { flavor, key, element }: Comprehension): Type {
-  if (flavor === "dict") return key ? proven("dict", typeOf(model, key), memberType(model, element)) : proven("dict");
+  if (flavor === "dict")
+    return key ? proven("dict", typeOf(model, key), memberType(model, element)) : proven("dict");
   return proven(flavor === "generator" ? "iterator" : flavor, memberType(model, element));
 }
 
@@ -124,7 +138,10 @@ function chainType(model: Model, expr: Binary): Type {
   const chain: Binary[] = [];
   let first: Expr = expr;
   for (; first.kind === "Binary"; first = first.left) chain.push(first);
-  return chain.reduceRight((left, { operator, right }) => operationType(left, operator, typeOf(model, right)), typeOf(model, first));
+  return chain.reduceRight(
+    (left, { operator, right }) => operationType(left, operator, typeOf(model, right)),
+    typeOf(model, first),
+  );
 }
 
 /** An operand of unknown type is taken to have no reflected operator. */
@@ -132,19 +149,30 @@ export function operationType(left: Type, operator: string, right: Type): Type {
   if (left.kind === "never") return NEVER;
   if (isKind(left, "array", "frame")) return left;
   if (isKind(right, "array", "frame")) return right;
-  if (isNumber(left) && (isNumber(right) || right.kind === "never")) return arithmeticType(left, operator, right);
+  if (isNumber(left) && (isNumber(right) || right.kind === "never"))
+    return arithmeticType(left, operator, right);
   if (operator === "%" && isText(left)) return { kind: left.kind, evidence: left.evidence };
-  const joinable = (type: Type): boolean => isText(type) || isKind(type, "list", "tuple", "deque", "sequence");
+  const joinable = (type: Type): boolean =>
+    isText(type) || isKind(type, "list", "tuple", "deque", "sequence");
   const combinable = (type: Type): boolean => isKind(type, "set", "frozenset", "dict", "keys");
   if (operator === "*" && (joinable(left) || joinable(right))) {
     const [repeated, count] = joinable(left) ? [left, right] : [right, left];
-    return atMost({ ...repeated, members: undefined }, repeated === left || isNumber(count) ? "proven" : "hinted");
+    return atMost(
+      { ...repeated, members: undefined },
+      repeated === left || isNumber(count) ? "proven" : "hinted",
+    );
   }
   const accepts = operator === "+" ? joinable : /^[-|&^]$/.test(operator) ? combinable : undefined;
   if (accepts?.(left)) {
     const kind = left.kind === "keys" ? "set" : left.kind;
-    const evidence = isKind(right, "instance", "external") && left.evidence === "proven" ? "shown" : left.evidence;
-    return { kind, evidence, item: join(itemOf(left), itemOf(right)), value: left.value && join(left.value, right.value ?? UNKNOWN) };
+    const evidence =
+      isKind(right, "instance", "external") && left.evidence === "proven" ? "shown" : left.evidence;
+    return {
+      kind,
+      evidence,
+      item: join(itemOf(left), itemOf(right)),
+      value: left.value && join(left.value, right.value ?? UNKNOWN),
+    };
   }
   if (left.kind === "unknown" && accepts?.(right)) return { kind: right.kind, evidence: "hinted" };
   const number = [left, right].find(isNumber);

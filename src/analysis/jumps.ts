@@ -47,7 +47,10 @@ export function jumpsIn(block: Block | Statement, kind: "Break" | "Continue"): N
 
 /** The statements that end the loop before its iterable or its test does. Raising is left out. */
 export function earlyExits(loop: For | While): Node[] {
-  return [...jumpsIn(loop.body, "Break"), ...statementsIn(loop.body).filter((node) => node.kind === "Return")];
+  return [
+    ...jumpsIn(loop.body, "Break"),
+    ...statementsIn(loop.body).filter((node) => node.kind === "Return"),
+  ];
 }
 
 /** The tests of the `if` statements and conditional expressions between `node` and `boundary`. */
@@ -55,8 +58,10 @@ export function guardsOf(node: Node, boundary: Node): Expr[] {
   const tests: Expr[] = [];
   for (let inner = node; inner !== boundary && inner.parent; inner = inner.parent) {
     const outer = inner.parent;
-    if ((outer.kind === "Branch" || outer.kind === "Conditional") && inner !== outer.test) tests.push(outer.test);
-    if (outer.kind === "If" && inner === outer.orElse) tests.push(...outer.branches.map((branch) => branch.test));
+    if ((outer.kind === "Branch" || outer.kind === "Conditional") && inner !== outer.test)
+      tests.push(outer.test);
+    if (outer.kind === "If" && inner === outer.orElse)
+      tests.push(...outer.branches.map((branch) => branch.test));
   }
   return tests;
 }
@@ -92,10 +97,16 @@ function maySkip(outer: Node, inner: Node, isBoundary: boolean): boolean {
     case "Clause":
       return inner !== outer.iterable && inner !== outer.conditions[0];
     case "Comprehension":
-      return !isBoundary || outer.clauses.length > 1 || (inner.kind !== "Clause" && outer.clauses.some((clause) => clause.conditions.length > 0));
+      return (
+        !isBoundary ||
+        outer.clauses.length > 1 ||
+        (inner.kind !== "Clause" && outer.clauses.some((clause) => clause.conditions.length > 0))
+      );
     case "Block":
       return outer.statements.some(
-        (earlier) => earlier.start < inner.start && statementsIn(earlier).some(({ kind }) => /^(?:Break|Continue|Return)$/.test(kind)),
+        (earlier) =>
+          earlier.start < inner.start &&
+          statementsIn(earlier).some(({ kind }) => /^(?:Break|Continue|Return)$/.test(kind)),
       );
     default:
       return false;

@@ -21,17 +21,24 @@ export interface Loop {
 }
 
 export const loopOf = remembered((model: Model, node: Loop["node"]): Loop => {
-  if (node.kind === "While") return { node, body: [node.test, node.body], header: node.test, variables: new Set() };
+  if (node.kind === "While")
+    return { node, body: [node.test, node.body], header: node.test, variables: new Set() };
   if (node.kind === "Call") {
     const { callback, iterable } = callbackOf(model, node) ?? { callback: node, iterable: node };
-    const parameters = callback.kind === "Lambda" ? callback.parameters.filter((parameter) => !parameter.default) : [];
+    const parameters =
+      callback.kind === "Lambda" ? callback.parameters.filter((parameter) => !parameter.default) : [];
     const variables = new Set(parameters.flatMap(({ name }) => model.variableOf(name) ?? []));
     return { node, body: [callback], header: iterable, variables };
   }
   const variables = variablesIn(model, node.target);
   if (node.kind === "For") return { node, body: [node.body], header: node.iterable, variables };
   const { key, element, clauses } = node.parent as Comprehension;
-  const body = [...(key ? [key] : []), element, ...node.conditions, ...clauses.slice(clauses.indexOf(node) + 1)];
+  const body = [
+    ...(key ? [key] : []),
+    element,
+    ...node.conditions,
+    ...clauses.slice(clauses.indexOf(node) + 1),
+  ];
   return { node, body, header: node.iterable, variables };
 });
 
@@ -42,14 +49,20 @@ export function callbackOf(model: Model, call: Call): { callback: Expr; iterable
   const [first, second] = call.args;
   const pair = (callback: Expr | undefined, iterable: Expr | undefined): ReturnType<typeof callbackOf> =>
     callback && iterable && { callback, iterable };
-  if (/^(?:map|filter|functools\.reduce|itertools\.(?:filterfalse|starmap|takewhile|dropwhile))$/.test(name)) return pair(first, second);
-  if (/^(?:sorted|min|max|itertools\.groupby)$/.test(name)) return call.args.length === 1 ? pair(keywordOf(call, "key"), first) : undefined;
+  if (/^(?:map|filter|functools\.reduce|itertools\.(?:filterfalse|starmap|takewhile|dropwhile))$/.test(name))
+    return pair(first, second);
+  if (/^(?:sorted|min|max|itertools\.groupby)$/.test(name))
+    return call.args.length === 1 ? pair(keywordOf(call, "key"), first) : undefined;
   if (/^heapq\.n(?:smallest|largest)$/.test(name)) return pair(keywordOf(call, "key"), second);
   return method?.name === "sort" ? pair(keywordOf(call, "key"), method.receiver) : undefined;
 }
 
 export function isCallback(model: Model, expr: Node): boolean {
-  return expr.parent?.kind === "Call" && expr.parent.callee !== expr && callbackOf(model, expr.parent)?.callback === expr;
+  return (
+    expr.parent?.kind === "Call" &&
+    expr.parent.callee !== expr &&
+    callbackOf(model, expr.parent)?.callback === expr
+  );
 }
 
 /**
@@ -66,7 +79,12 @@ export function loopsAround(model: Model, node: Node): Loop[] {
         leaving ??= leavesThrough(model, outer, inner);
         break;
       case "Try":
-        if (inner === outer.body && outer.handlers.length > 0 && outer.body.statements.at(-1)?.kind === "Raise") leaving = undefined;
+        if (
+          inner === outer.body &&
+          outer.handlers.length > 0 &&
+          outer.body.statements.at(-1)?.kind === "Raise"
+        )
+          leaving = undefined;
         break;
       case "For":
       case "While":
@@ -78,7 +96,8 @@ export function loopsAround(model: Model, node: Node): Loop[] {
         if (inner !== outer.iterable) loops.push(loopOf(model, outer));
         break;
       case "Comprehension": {
-        const before = inner.kind === "Clause" ? outer.clauses.slice(0, outer.clauses.indexOf(inner)) : outer.clauses;
+        const before =
+          inner.kind === "Clause" ? outer.clauses.slice(0, outer.clauses.indexOf(inner)) : outer.clauses;
         loops.push(...before.map((clause) => loopOf(model, clause)).reverse());
         break;
       }
@@ -112,7 +131,9 @@ export function repeats(loop: Loop, range: Range): boolean {
   return loop.body.some((part) => contains(part, range));
 }
 
-export const nodesIn = remembered((_: Model, loop: Loop): Node[] => loop.body.flatMap((part) => descendants(part)));
+export const nodesIn = remembered((_: Model, loop: Loop): Node[] =>
+  loop.body.flatMap((part) => descendants(part)),
+);
 
 /** The bindings of `variable` that a pass of the loop makes, its own target among them. */
 export function bindingsIn(loop: Loop, variable: Variable): Binding[] {
@@ -130,8 +151,14 @@ export function counterOf(model: Model, { node }: Loop): Variable | undefined {
   if (node.kind !== "For" && node.kind !== "Clause") return undefined;
   const { target } = node;
   let { iterable } = node;
-  if (calleeName(model, iterable) === "reversed" && iterable.kind === "Call") iterable = iterable.args[0] ?? iterable;
+  if (calleeName(model, iterable) === "reversed" && iterable.kind === "Call")
+    iterable = iterable.args[0] ?? iterable;
   const maker = calleeName(model, iterable);
-  const counter = maker === "range" ? target : maker === "enumerate" && target.kind === "Tuple" ? target.items[0] : undefined;
+  const counter =
+    maker === "range"
+      ? target
+      : maker === "enumerate" && target.kind === "Tuple"
+        ? target.items[0]
+        : undefined;
   return counter?.kind === "Name" ? model.variableOf(counter) : undefined;
 }

@@ -43,7 +43,10 @@ export function makeupOf(model: Model, expr: Expr): Makeup | undefined {
     case "Dict":
       return { follows: "largest", parts: expr.entries.filter(({ key }) => !key).map(({ value }) => value) };
     case "Comprehension":
-      return { ...largest(...expr.clauses.map(({ iterable }) => iterable)), filters: expr.clauses.flatMap(({ conditions }) => conditions) };
+      return {
+        ...largest(...expr.clauses.map(({ iterable }) => iterable)),
+        filters: expr.clauses.flatMap(({ conditions }) => conditions),
+      };
     case "Starred":
     case "Walrus":
       return largest(expr.value);
@@ -76,7 +79,9 @@ function operationMakeup(expr: Binary): Makeup {
   const { operator, left, right } = expr;
   if (operator === "&" || operator === "%") return smallest(left, right);
   if (operator === "-" && integerValue(right) === undefined) return { ...largest(left), span: [right, left] };
-  return /^(?:-|\/\/?|>>)$/.test(operator) ? largest(left) : { follows: "largest", parts: termsOf(expr, operator) };
+  return /^(?:-|\/\/?|>>)$/.test(operator)
+    ? largest(left)
+    : { follows: "largest", parts: termsOf(expr, operator) };
 }
 
 function isNegated(expr: Expr | undefined): expr is Expr & { kind: "Unary" } {
@@ -87,15 +92,20 @@ function sliceMakeup(model: Model, whole: Expr, { lower, upper }: Slice): Makeup
   if (isNegated(lower)) return smallest(whole, lower.operand);
   if (!upper || isNegated(upper)) return largest(whole);
   const between = spanMakeup(model, lower, upper);
-  return between.parts.length === 0 ? FIXED : { ...between, follows: "smallest", parts: [...between.parts, whole] };
+  return between.parts.length === 0
+    ? FIXED
+    : { ...between, follows: "smallest", parts: [...between.parts, whole] };
 }
 
 function spanMakeup(model: Model, lower: Expr | undefined, upper: Expr): Makeup {
   if (!lower || integerValue(lower) !== undefined) return largest(upper);
   // In `i : i + width` only the width counts.
   const [from, to] = [addends(lower), addends(upper)];
-  const shared = to.filter((term) => term.kind !== "Number" && from.some((other) => model.sameCode(term, other)));
-  if (shared.length > 0) return { ...largest(...to.filter((term) => !shared.includes(term))), span: [lower, upper] };
+  const shared = to.filter(
+    (term) => term.kind !== "Number" && from.some((other) => model.sameCode(term, other)),
+  );
+  if (shared.length > 0)
+    return { ...largest(...to.filter((term) => !shared.includes(term))), span: [lower, upper] };
   const lowerNames = new Set(namesIn(lower).map(({ id }) => id));
   const clipped = calleeName(model, upper) === "min" && namesIn(upper).some(({ id }) => lowerNames.has(id));
   return clipped ? FIXED : { ...largest(upper), span: [lower, upper] };
@@ -153,7 +163,8 @@ function callMakeup(model: Model, call: Call): Makeup | undefined {
   if (method?.name === "intersection") return smallest(method.receiver, ...args);
   if (method?.name === "join" && first && !second) return largest(first);
   const known = knownCall(model, call);
-  if (known?.size === "subject") return known.name === "read" && first ? largest(first) : largest(known.subject);
+  if (known?.size === "subject")
+    return known.name === "read" && first ? largest(first) : largest(known.subject);
   if (known?.size === "arguments") return largest(...args);
   const viewed = method && args.length === 0 && TELLING_METHODS.get(method.name)?.size;
   return viewed ? largest(method.receiver) : undefined;

@@ -25,7 +25,9 @@ function nameOrigin(model: Model, name: Name): string | undefined {
     const starred = model.scopes.starImports.find((module) => FUNCTIONS.has(`${module}.${name.id}`));
     if (starred) return `${starred}.${name.id}`;
     // NumPy's star import replaces these with functions that behave differently.
-    const replaced = /^(?:sum|any|all|min|max|round|abs)$/.test(name.id) && model.scopes.starImports.some((module) => /^(?:numpy|pylab)\b/.test(module));
+    const replaced =
+      /^(?:sum|any|all|min|max|round|abs)$/.test(name.id) &&
+      model.scopes.starImports.some((module) => /^(?:numpy|pylab)\b/.test(module));
     return replaced ? `numpy.${name.id}` : name.id;
   }
   if (variable.bindings.length > 8) return undefined;
@@ -33,7 +35,9 @@ function nameOrigin(model: Model, name: Name): string | undefined {
     .filter((binding) => assignedValue(binding.name)?.kind !== "Constant")
     .map((binding) => bindingOrigin(model, binding));
   // Of `try: import a as m` and `except ImportError: import b as m`, the first is meant.
-  const alike = origins.every((origin) => origin === origins[0]) || variable.bindings.every(({ node }) => node.kind === "Import");
+  const alike =
+    origins.every((origin) => origin === origins[0]) ||
+    variable.bindings.every(({ node }) => node.kind === "Import");
   return alike ? origins[0] : undefined;
 }
 

@@ -3,6 +3,8 @@
 
 import type { Call, Compare, Expr, Node, Subscript } from "../syntax/ast.js";
 import { isModule, knownCall } from "./behaviour.js";
+import { argumentsPassedTo, type Callable, callSiteAt, isPrivate } from "./calls.js";
+import { receiverClass } from "./classes.js";
 import { type Confidence, confidenceIn, weakest } from "./confidence.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
@@ -10,7 +12,8 @@ import { isCallback } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, methodCall } from "./names.js";
 import { query } from "./query.js";
-import { binderOf } from "./scopes.js";
+import { roleOf } from "./roles.js";
+import { binderOf, frameOf } from "./scopes.js";
 import { isKind, isNumber, isText, type Type } from "./type.js";
 
 export type Action =
@@ -37,18 +40,33 @@ export interface Operation {
 }
 
 /** Where nothing shows the type, these names suggest a set, a dict or a string. */
-const NOT_A_LIST = /(?:^|_)(?:seen|visited|cache|memo|set|map|mapping|dict|index|table|lookup|registry|text|string|line)s?$/i;
+const NOT_A_LIST =
+  /(?:^|_)(?:seen|visited|cache|memo|set|map|mapping|dict|index|table|lookup|registry|text|string|line)s?$/i;
 
-export const operationAt = query<Node, Operation | undefined>({ seed: undefined, same: (a, b) => a?.action === b?.action }, (model, node) => {
-  if (node.kind === "Compare") return membershipAt(model, node);
-  if (node.kind === "Subscript") return subscriptAt(model, node);
-  if (node.kind === "Call") return callAt(model, node);
-  if (node.kind !== "Attribute" || !/^(?:index|count|__contains__)$/.test(node.name) || !isCallback(model, node)) return undefined;
-  const action = node.name === "__contains__" ? "membership" : "search";
-  return operation(node, action, node.name, node.object, sequenceConfidence(typeOf(model, node.object)));
-});
+export const operationAt = query<Node, Operation | undefined>(
+  { seed: undefined, same: (a, b) => a?.action === b?.action },
+  (model, node) => {
+    if (node.kind === "Compare") return membershipAt(model, node);
+    if (node.kind === "Subscript") return subscriptAt(model, node);
+    if (node.kind === "Call") return callAt(model, node);
+    if (
+      node.kind !== "Attribute" ||
+      !/^(?:index|count|__contains__)$/.test(node.name) ||
+      !isCallback(model, node)
+    )
+      return undefined;
+    const action = node.name === "__contains__" ? "membership" : "search";
+    return operation(node, action, node.name, node.object, sequenceConfidence(typeOf(model, node.object)));
+  },
+);
 
-function operation(node: Expr, action: Action, name: string, subject: Expr, confidence: Confidence | undefined): Operation | undefined {
+function operation(
+  node: Expr,
+  action: Action,
+  name: string,
+  subject: Expr,
+  confidence: Confidence | undefined,
+): Operation | undefined {
   return confidence && { node, action, name, subject, confidence };
 }
 
@@ -61,22 +79,50 @@ function membershipAt(model: Model, node: Compare): Operation | undefined {
   const [needle, subject, third] = node.operands;
   if (!needle || !subject || third || !node.operators[0]?.endsWith("in")) return undefined;
   const type = typeOf(model, subject);
-  if (isText(type)) return { node, action: "text-search", name: "in", subject, needle, confidence: confidenceIn(type) };
-  const confidence = isKind(type, "unknown", "iterable") ? untypedConfidence(model, subject, needle) : sequenceConfidence(type);
+  if (isText(type))
+    return { node, action: "text-search", name: "in", subject, needle, confidence: confidenceIn(type) };
+  const confidence = isKind(type, "unknown", "iterable")
+    ? untypedConfidence(model, subject, needle)
+    : sequenceConfidence(type);
   return confidence && { node, action: "membership", name: "in", subject, needle, confidence };
 }
 
 /** A plain parameter is as likely a list as anything. Of other untyped values we know too little. */
 function untypedConfidence(model: Model, subject: Expr, needle: Expr): Confidence {
   const source = resolved(model, subject);
-  const isParameter = source.kind === "Name" && reachingBindings(model, source).every(({ node }) => node.kind === "Parameter") && model.variableOf(source);
-  return isParameter && !NOT_A_LIST.test(source.id) && needle.kind !== "String" && !typeOf(model, subject).origin?.startsWith("Co") ? "medium" : "low";
+  const isHashedByName = source.kind === "Name" && NOT_A_LIST.test(source.id);
+  return isPlainParameter(model, source) &&
+    !isHashedByName &&
+    needle.kind !== "String" &&
+    !typeOf(model, subject).origin?.startsWith("Co")
+    ? "medium"
+    : "low";
+}
+
+/** It comes straight from a caller that we cannot see, and goes nowhere that would want more than a list. */
+function isPlainParameter(model: Model, expr: Expr, hops: number = 2): boolean {
+  const [binding, second] = expr.kind === "Name" ? reachingBindings(model, expr) : [];
+  const parameter = binding?.node;
+  if (expr.kind !== "Name" || parameter?.kind !== "Parameter" || second || frameOf(expr) !== parameter.parent)
+    return false;
+  const callable = parameter.parent as Callable;
+  const isHandedOut = model.variableOf(expr)?.reads.some((read) => {
+    const role = roleOf(read);
+    return role.kind === "argument" && !knownCall(model, role.call) && !callSiteAt(model, role.call);
+  });
+  if (isHandedOut || receiverClass(model, model.variableOf(expr))) return false;
+  const passed = isPrivate(callable) ? argumentsPassedTo(model, parameter) : [];
+  return passed.length === 0
+    ? frameOf(callable).kind !== "FunctionDef"
+    : hops > 0 && passed.some((argument) => isPlainParameter(model, argument, hops - 1));
 }
 
 function positionAction(model: Model, position: Expr): "front" | "middle" | undefined {
   const value = integerValue(position);
   if (value !== undefined) return value < 0 ? undefined : value === 0 ? "front" : "middle";
-  const fromEnd = position.kind === "Unary" || calleeName(model, position.kind === "Binary" ? position.left : position) === "len";
+  const fromEnd =
+    position.kind === "Unary" ||
+    calleeName(model, position.kind === "Binary" ? position.left : position) === "len";
   return fromEnd ? undefined : "middle";
 }
 
@@ -87,14 +133,27 @@ function subscriptAt(model: Model, node: Subscript): Operation | undefined {
   if (!binder) {
     // Slices of arrays and memory views share their data.
     const copies = isKind(type, "list", "tuple", "sequence", "unknown") || isText(type);
-    return index.kind === "Slice" && copies ? operation(node, "slice", "slice", object, confidenceIn(type)) : undefined;
+    return index.kind === "Slice" && copies
+      ? operation(node, "slice", "slice", object, confidenceIn(type))
+      : undefined;
   }
-  const isHead = index.kind === "Slice" && index.upper && (!index.lower || integerValue(index.lower) === 0) && index.upper.kind !== "Unary";
+  const isHead =
+    index.kind === "Slice" &&
+    index.upper &&
+    (!index.lower || integerValue(index.lower) === 0) &&
+    index.upper.kind !== "Unary";
   if (binder.kind !== "Delete") {
     const prepends = index.kind === "Slice" && isHead && integerValue(index.upper) === 0;
     return prepends ? operation(node, "front", "insert", object, shiftConfidence(type, true)) : undefined;
   }
-  const action = index.kind === "Slice" ? (isHead ? "front" : index.upper ? "middle" : undefined) : positionAction(model, index);
+  const action =
+    index.kind === "Slice"
+      ? isHead
+        ? "front"
+        : index.upper
+          ? "middle"
+          : undefined
+      : positionAction(model, index);
   return action && operation(node, action, "del", object, shiftConfidence(type, integerValue(index) === 0));
 }
 
@@ -119,20 +178,43 @@ function callAt(model: Model, node: Call): Operation | undefined {
     }
     if (name === "join" && !second && isText(type)) return operation(node, "copy", name, first, "high");
     if (/^(?:index|count|remove|find)$/.test(name) && !second) {
-      if (isText(type)) return { node, action: "text-search", name, subject: receiver, needle: first, confidence: confidenceIn(type) };
+      if (isText(type))
+        return {
+          node,
+          action: "text-search",
+          name,
+          subject: receiver,
+          needle: first,
+          confidence: confidenceIn(type),
+        };
+      // A deque finds and drops its first item at once.
+      const wanted = resolved(model, first);
+      if (type.kind === "deque" && wanted.kind === "Subscript" && integerValue(wanted.index) === 0)
+        return undefined;
       const untyped = type.kind === "unknown" && name === "remove" ? "low" : undefined;
-      const found = name === "find" ? undefined : operation(node, "search", name, receiver, sequenceConfidence(type) ?? untyped);
+      const found =
+        name === "find"
+          ? undefined
+          : operation(node, "search", name, receiver, sequenceConfidence(type) ?? untyped);
       // `.index(",")` on something untyped is a search in a string.
       const inText = type.evidence === "hinted" && type.kind === "sequence" && first.kind === "String";
       return found && { ...found, needle: first, action: inText ? "text-search" : "search" };
     }
   }
   const known = knownCall(model, node);
-  if (!known?.subject || !known.walks || known.walks === "search" || known.subject.kind === "Starred") return undefined;
+  if (!known?.subject || !known.walks || known.walks === "search" || known.subject.kind === "Starred")
+    return undefined;
   const type = typeOf(model, known.subject);
   if ((second && callOf(model, node, "min", "max")) || isNumber(type)) return undefined;
   const isCertain = !isKind(type, "unknown", "mixed", "external", "instance");
   // Of an untyped value, `x.copy()` and `x.lower()` do not show that it is large.
-  const doubtful = (known.isMethod && known.name !== "sort" && !isCertain) || isText(type) || known.name === "copy.copy";
-  return operation(node, known.walks, known.name, known.subject, weakest(doubtful ? "low" : "high", isCertain ? confidenceIn(type) : "medium"));
+  const doubtful =
+    (known.isMethod && known.name !== "sort" && !isCertain) || isText(type) || known.name === "copy.copy";
+  return operation(
+    node,
+    known.walks,
+    known.name,
+    known.subject,
+    weakest(doubtful ? "low" : "high", isCertain ? confidenceIn(type) : "medium"),
+  );
 }

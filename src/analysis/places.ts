@@ -23,7 +23,9 @@ export interface Step {
 export function stepTo(model: Model, part: Expr): Step | undefined {
   if (part.kind === "Attribute") return { whole: part.object, label: `.${part.name}`, key: undefined };
   if (part.kind === "Subscript") {
-    return part.index.kind === "Slice" ? undefined : { whole: part.object, label: `[${model.text(part.index)}]`, key: part.index };
+    return part.index.kind === "Slice"
+      ? undefined
+      : { whole: part.object, label: `[${model.text(part.index)}]`, key: part.index };
   }
   const method = methodCall(part);
   const key = method?.name === "get" || method?.name === "setdefault" ? method.call.args[0] : undefined;
@@ -80,7 +82,12 @@ export function placesIn(model: Model, node: Node): Expr[] {
     let place: Expr = name;
     for (let outer = place.parent; place !== node && outer; outer = place.parent) {
       const isMethod = outer.parent?.kind === "Call" && outer.parent.callee === outer;
-      if ((outer.kind !== "Attribute" && outer.kind !== "Subscript") || isMethod || stepTo(model, outer)?.whole !== place) break;
+      if (
+        (outer.kind !== "Attribute" && outer.kind !== "Subscript") ||
+        isMethod ||
+        stepTo(model, outer)?.whole !== place
+      )
+        break;
       place = outer;
     }
     return place;

@@ -20,33 +20,46 @@ export type Progress =
   /** A collection is emptied or filled. */
   | { kind: "drain"; subject: Expr; limit: Expr | undefined }
   | { kind: "counter"; subject: Expr; limit: Expr | undefined; descending: boolean }
-  /** `node = node.next`. */
-  | { kind: "chase"; subject: Expr }
+  /** `node = node.next`. Going `upwards`, it makes as many passes as a tree is deep. */
+  | { kind: "chase"; subject: Expr; upwards: boolean }
   /** Each pass takes the next piece of some input. */
   | { kind: "stream" }
   /** Until a flag is set, a try succeeds, or for ever. */
   | { kind: "repeat" };
 
 const PREFERENCE: readonly Progress["kind"][] = ["halving", "drain", "counter", "chase"];
-const TAKES_NEXT = /^(?:read\w*|recv\w*|fetch\w*|pop\w*|heappop|get_nowait|next|__next__|find|index|search|match)$/;
+const TAKES_NEXT =
+  /^(?:read\w*|recv\w*|fetch\w*|pop\w*|heappop|get_nowait|next|__next__|find|index|search|match)$/;
+
+/** The call takes the next piece of something, so each time it gives another. */
+export function takesNext(model: Model, node: Node): boolean {
+  return TAKES_NEXT.test(methodCall(node)?.name ?? calleeName(model, node)?.replace(/^.*\./, "") ?? "");
+}
 
 export function conjunctsOf(test: Expr): Expr[] {
   return test.kind === "Logical" && test.operator === "and" ? test.operands.flatMap(conjunctsOf) : [test];
 }
 
-export const progressOf = query<While, Progress>({ seed: { kind: "repeat" }, same: (a, b) => a.kind === b.kind }, (model, node) => {
-  const loop = loopOf(model, node);
-  const exits = earlyExits(node);
-  const isEndless = node.test.kind === "Constant" || node.test.kind === "Number";
-  const tests = isEndless ? exits.flatMap((exit) => guardsOf(exit, node)) : [node.test];
-  const found = tests.flatMap((test) => watchedIn(model, test)).flatMap(({ subject, limit }) => progressBy(model, loop, subject, limit) ?? []);
-  const best = PREFERENCE.map((kind) => found.find((progress) => progress.kind === kind)).find(Boolean);
-  if (best) return best;
-  const calls = nodesIn(model, loop).map((inner) => methodCall(inner)?.name ?? calleeName(model, inner)?.replace(/^.*\./, ""));
-  const takesNext = calls.some((name) => TAKES_NEXT.test(name ?? "")) && !calls.includes("sleep");
-  const canEnd = !isEndless || exits.length > 0 || node.parent?.parent?.kind === "Try";
-  return { kind: takesNext && canEnd ? "stream" : "repeat" };
-});
+export const progressOf = query<While, Progress>(
+  { seed: { kind: "repeat" }, same: (a, b) => a.kind === b.kind },
+  (model, node) => {
+    const loop = loopOf(model, node);
+    const exits = earlyExits(node);
+    const isEndless = node.test.kind === "Constant" || node.test.kind === "Number";
+    const tests = isEndless ? exits.flatMap((exit) => guardsOf(exit, node)) : [node.test];
+    const found = tests
+      .flatMap((test) => watchedIn(model, test))
+      .flatMap(({ subject, limit }) => progressBy(model, loop, subject, limit) ?? []);
+    const best = PREFERENCE.map((kind) => found.find((progress) => progress.kind === kind)).find(Boolean);
+    if (best) return best;
+    const calls = nodesIn(model, loop).filter((inner) => inner.kind === "Call");
+    const consumes =
+      calls.some((call) => takesNext(model, call)) &&
+      !calls.some(({ callee }) => /\b(?:sleep|wait|select|poll)$/.test(model.text(callee)));
+    const canEnd = !isEndless || exits.length > 0 || node.parent?.parent?.kind === "Try";
+    return { kind: consumes && canEnd ? "stream" : "repeat" };
+  },
+);
 
 /** The places that a test looks at, each with what it is compared to. */
 function watchedIn(model: Model, test: Expr): { subject: Expr; limit: Expr | undefined }[] {
@@ -55,7 +68,10 @@ function watchedIn(model: Model, test: Expr): { subject: Expr; limit: Expr | und
   const sides = test.kind === "Compare" ? test.operands : [test];
   return sides.flatMap((side, index) =>
     descendants(side)
-      .filter((node): node is Expr => (node.kind === "Name" || node.kind === "Attribute") && writtenPlace(model, node) !== undefined)
+      .filter(
+        (node): node is Expr =>
+          (node.kind === "Name" || node.kind === "Attribute") && writtenPlace(model, node) !== undefined,
+      )
       .map((subject) => ({ subject, limit: sides[index + 1] ?? sides[index - 1] })),
   );
 }
@@ -63,7 +79,9 @@ function watchedIn(model: Model, test: Expr): { subject: Expr; limit: Expr | und
 /** The assignments to a place in the loop, as an operator (for `+=`) and a value. */
 function updatesOf(model: Model, loop: Loop, subject: Expr): { operator: string | undefined; value: Expr }[] {
   const variable = subject.kind === "Name" ? model.variableOf(subject) : undefined;
-  const writes: Node[] = variable ? bindingsIn(loop, variable).map(({ name }) => name) : changesTo(model, subject, loop.body).map((change) => (change.origin ?? change).node);
+  const writes: Node[] = variable
+    ? bindingsIn(loop, variable).map(({ name }) => name)
+    : changesTo(model, subject, loop.body).map((change) => (change.origin ?? change).node);
   return writes.flatMap((write) => {
     const statement = write.kind === "AugAssign" ? write : write.parent;
     if (statement?.kind === "AugAssign") return { operator: statement.operator, value: statement.value };
@@ -75,25 +93,62 @@ function updatesOf(model: Model, loop: Loop, subject: Expr): { operator: string 
 function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undefined): Progress | undefined {
   const updates = updatesOf(model, loop, subject);
   const variable = writtenPlace(model, subject)?.variable;
-  const own = updates.filter(({ operator, value }) => operator ?? (variable && mentions(model, value, new Set([variable]))));
+  const own = updates.filter(
+    ({ operator, value }) => operator ?? (variable && mentions(model, value, new Set([variable]))),
+  );
   if (updates.some(({ operator, value }) => halves(model, operator, value))) return { kind: "halving" };
   const measured = calleeName(model, subject.parent) === "len";
-  const resized = changesTo(model, subject, loop.body).some(({ kind, node }) => (kind === "grow" || kind === "shrink") && (measured || node.kind !== "AugAssign"));
-  const cut = own.some(({ value }) => value.kind === "Comprehension" || (value.kind === "Subscript" && value.index.kind === "Slice"));
+  const resized = changesTo(model, subject, loop.body).some(
+    ({ kind, node }) => (kind === "grow" || kind === "shrink") && (measured || node.kind !== "AugAssign"),
+  );
+  const cut = own.some(
+    ({ value }) =>
+      value.kind === "Comprehension" || (value.kind === "Subscript" && value.index.kind === "Slice"),
+  );
   if (resized || cut || (measured && own.length > 0)) return { kind: "drain", subject, limit };
-  const step = own.map(({ operator, value }) => operator ?? (value.kind === "Binary" ? value.operator : "")).find((operator) => operator === "+" || operator === "-");
-  const compared = limit !== undefined || isNumber(typeOf(model, subject)) || own.some(({ value }) => integerValue(value) !== undefined);
-  if (step) return compared ? { kind: "counter", subject, limit, descending: step === "-" } : { kind: "drain", subject, limit };
-  const follows = own.some(({ operator, value }) => !operator && (stepsOf(model, value)?.steps.length ?? 0) > 0);
-  return follows ? { kind: "chase", subject } : undefined;
+  const step = own
+    .map(({ operator, value }) => operator ?? (value.kind === "Binary" ? value.operator : ""))
+    .find((operator) => operator === "+" || operator === "-");
+  const compared =
+    limit !== undefined ||
+    isNumber(typeOf(model, subject)) ||
+    own.some(({ value }) => integerValue(value) !== undefined);
+  if (step)
+    return compared
+      ? { kind: "counter", subject, limit, descending: step === "-" }
+      : { kind: "drain", subject, limit };
+  const link = own.find(
+    ({ operator, value }) => !operator && (stepsOf(model, value)?.steps.length ?? 0) > 0,
+  )?.value;
+  return (
+    link && {
+      kind: "chase",
+      subject,
+      upwards: link.kind === "Attribute" && /parent|back|__\w+__/i.test(link.name),
+    }
+  );
 }
 
 function halves(model: Model, operator: string | undefined, value: Expr): boolean {
   const scaling = /^(?:\/\/?|>>|<<|\*|%|&)$/;
   if (operator !== undefined) return scaling.test(operator);
   // `low = middle + 1`, where `middle = (low + high) // 2`.
-  const offset = value.kind === "Binary" && !scaling.test(value.operator) && integerValue(value.right) !== undefined;
+  const offset =
+    value.kind === "Binary" && !scaling.test(value.operator) && integerValue(value.right) !== undefined;
   return descendants(resolved(model, offset ? value.left : value), ({ kind }) => kind === "Binary").some(
     (node) => node.kind === "Binary" && scaling.test(node.operator),
   );
+}
+
+/** The test asks only whether anything is left, and not what it is. */
+export function testsOnlyLength(model: Model, { test }: While): boolean {
+  const isLength = (part: Expr): boolean =>
+    part.kind === "Name" ||
+    part.kind === "Attribute" ||
+    (part.kind === "Compare" &&
+      part.operands.every(
+        (side) => side.kind !== "Subscript" && (side.kind !== "Call" || calleeName(model, side) === "len"),
+      ) &&
+      !part.operators[0]?.endsWith("in"));
+  return conjunctsOf(test).every(isLength);
 }

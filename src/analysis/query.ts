@@ -91,7 +91,10 @@ export class QueryStore {
 export type Query<Key, Value> = (model: Model, key: Key) => Value;
 
 /** A remembered question that may depend on itself. */
-export function query<Key extends object, Value>(options: QueryOptions<Value>, compute: Query<Key, Value>): Query<Key, Value> {
+export function query<Key extends object, Value>(
+  options: QueryOptions<Value>,
+  compute: Query<Key, Value>,
+): Query<Key, Value> {
   // The copy is what tells this question's answers from those of another with the same options.
   const own = { ...options };
   return (model, key) => model.queries.answer(own, key, () => compute(model, key));

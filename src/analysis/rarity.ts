@@ -16,12 +16,18 @@ export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
   const guards = guardsOf(node, loop.node).filter((test) => test.parent && contains(test.parent, node));
   if (guards.some((test) => isFirstUse(model, test))) return "once";
   const counter = counterOf(model, loop);
-  const isCounter = (expr: Expr): boolean => expr.kind === "Name" && counter !== undefined && model.variableOf(expr) === counter;
+  const isCounter = (expr: Expr): boolean =>
+    expr.kind === "Name" && counter !== undefined && model.variableOf(expr) === counter;
   for (const test of guards.flatMap(conjunctsOf)) {
     const [left, right] = test.kind === "Compare" && test.operators[0] === "==" ? test.operands : [];
     if (left && right?.kind === "Number" && isCounter(left)) return "once";
     // `if count % 1000 == 0`, but not `if n % 2 == 0`.
-    if (left?.kind === "Binary" && left.operator === "%" && !(left.right.kind === "Number" && left.right.value < 10)) return "rarely";
+    if (
+      left?.kind === "Binary" &&
+      left.operator === "%" &&
+      !(left.right.kind === "Number" && left.right.value < 10)
+    )
+      return "rarely";
   }
   return "often";
 }
@@ -30,8 +36,13 @@ export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
 export function isFirstUse(model: Model, test: Expr): boolean {
   const branch = test.parent;
   if (branch?.kind !== "Branch") return false;
-  const isUnset = test.kind === "Compare" && test.operators[0] === "is" && isConstant(test.operands[1], "None");
-  const subject = isUnset ? test.operands[0] : test.kind === "Unary" && test.operator === "not" ? test.operand : test;
+  const isUnset =
+    test.kind === "Compare" && test.operators[0] === "is" && isConstant(test.operands[1], "None");
+  const subject = isUnset
+    ? test.operands[0]
+    : test.kind === "Unary" && test.operator === "not"
+      ? test.operand
+      : test;
   if (calleeName(model, subject) === "hasattr") return subject !== test;
   if (subject?.kind !== "Name" && subject?.kind !== "Attribute") return false;
   return descendants(branch.body).some((node) => {

@@ -18,14 +18,22 @@ import { isKind, isNumber } from "./type.js";
 
 /** The self-calls that overlap: two on one path, or one in a loop. Empty if there are none. */
 export function overlappingCalls(model: Model, definition: FunctionDef): CallSite[] {
-  const sites = callersOf(model, definition).filter(({ node }) => contains(definition.body, node) && frameOf(node) === definition);
+  const sites = callersOf(model, definition).filter(
+    ({ node }) => contains(definition.body, node) && frameOf(node) === definition,
+  );
   if (sites.length === 0 || isGenerator(model, definition) || keepsRecord(model, definition)) return [];
   // Calls made only for their effects, as in backtracking, cannot be spared.
   const used = sites.filter(({ node }) => roleOf(node).kind !== "discarded");
   const stepping = used.filter((site) => stepsDown(model, site));
   for (const site of used) {
-    const isTwin = (other: CallSite): boolean => model.sameCode(other.node, site.node) && descends(model, site);
-    const partner = used.find((other) => other.node.start >= site.node.end && shareAPath(site.node, other.node) && (isTwin(other) || (stepping.includes(site) && stepping.includes(other))));
+    const isTwin = (other: CallSite): boolean =>
+      model.sameCode(other.node, site.node) && descends(model, site);
+    const partner = used.find(
+      (other) =>
+        other.node.start >= site.node.end &&
+        shareAPath(site.node, other.node) &&
+        (isTwin(other) || (stepping.includes(site) && stepping.includes(other))),
+    );
     if (partner) return [site, partner];
     const [loop] = loopsAround(model, site.node);
     if (loop && stepping.includes(site) && mentions(model, site.node, loop.variables)) return [site];
@@ -41,23 +49,37 @@ function keepsRecord(model: Model, definition: FunctionDef): boolean {
   for (const node of bodyNodes(model, definition)) {
     if (node.kind !== "Name" && node.kind !== "Attribute" && node.kind !== "Subscript") continue;
     const place = placeOf(model, node);
-    if (!place || (frameOfVariable(place.variable) === definition && place.variable.bindings[0]?.node.kind !== "Parameter")) continue;
+    if (
+      !place ||
+      (frameOfVariable(place.variable) === definition &&
+        place.variable.bindings[0]?.node.kind !== "Parameter")
+    )
+      continue;
     const change = changeTo(model, node);
     const role = roleOf(node);
     if (change?.kind === "store" && change.node.kind === "Subscript") filled.add(place.variable);
     if (change?.kind === "grow") filledPlaces.add(placeKey(place));
     if (role.kind === "searched") consulted.push(node);
   }
-  return filled.size > 0 || consulted.some((node) => {
-    const place = placeOf(model, node);
-    return place !== undefined && filledPlaces.has(placeKey(place));
-  });
+  return (
+    filled.size > 0 ||
+    consulted.some((node) => {
+      const place = placeOf(model, node);
+      return place !== undefined && filledPlaces.has(placeKey(place));
+    })
+  );
 }
 
 /** Some argument is a part of a parameter, and all are parameters or their parts. */
 function descends(model: Model, { node }: CallSite): boolean {
   const chains = node.kind === "Call" ? node.args.map((argument) => stepsOf(model, argument)) : [];
-  return chains.some((chain) => chain?.steps.length) && chains.every((chain) => chain && reachingBindings(model, chain.root).every((binding) => binding.node.kind === "Parameter"));
+  return (
+    chains.some((chain) => chain?.steps.length) &&
+    chains.every(
+      (chain) =>
+        chain && reachingBindings(model, chain.root).every((binding) => binding.node.kind === "Parameter"),
+    )
+  );
 }
 
 /** Every argument is its parameter, as it is or moved by a step; and at least one moves. */
@@ -70,15 +92,30 @@ function stepsDown(model: Model, site: CallSite): boolean {
   return moves.includes("step") && !moves.includes("other");
 }
 
-function movement(model: Model, argument: Expr, parameter: Parameter, own: ReadonlySet<Variable>): "none" | "step" | "other" {
-  const isParameter = (expr: Expr): boolean => expr.kind === "Name" && reachingBindings(model, expr).every(({ node }) => node === parameter) && model.variableOf(expr) !== undefined;
+function movement(
+  model: Model,
+  argument: Expr,
+  parameter: Parameter,
+  own: ReadonlySet<Variable>,
+): "none" | "step" | "other" {
+  const isParameter = (expr: Expr): boolean =>
+    expr.kind === "Name" &&
+    reachingBindings(model, expr).every(({ node }) => node === parameter) &&
+    model.variableOf(expr) !== undefined;
   if (isParameter(argument)) return "none";
-  const divides = descendants(argument).flatMap((node) => descendants(node.kind === "Name" ? resolved(model, node) : node)).some((node) => node.kind === "Binary" && /^(?:\/\/?|>>|<<|\*)$/.test(node.operator));
+  const divides = descendants(argument)
+    .flatMap((node) => descendants(node.kind === "Name" ? resolved(model, node) : node))
+    .some((node) => node.kind === "Binary" && /^(?:\/\/?|>>|<<|\*)$/.test(node.operator));
   if (divides) return "other";
   if (argument.kind === "Subscript" && argument.index.kind === "Slice") {
     const { lower, upper } = argument.index;
     const bound = lower ?? upper;
-    const isShort = bound && (bound.kind === "Number" || bound.kind === "Unary" || calleeName(model, bound) === "len" || countsFrom(model, bound, own));
+    const isShort =
+      bound &&
+      (bound.kind === "Number" ||
+        bound.kind === "Unary" ||
+        calleeName(model, bound) === "len" ||
+        countsFrom(model, bound, own));
     return isParameter(argument.object) && isShort ? "step" : "other";
   }
   let base = argument;
@@ -86,7 +123,8 @@ function movement(model: Model, argument: Expr, parameter: Parameter, own: Reado
     // A path or a prefix that grows makes every call different.
     const added = typeOf(model, base.right);
     const whole = typeOf(model, base.left);
-    if ([added, whole].some((type) => !isNumber(type) && !isKind(type, "unknown", "never", "mixed"))) return "other";
+    if ([added, whole].some((type) => !isNumber(type) && !isKind(type, "unknown", "never", "mixed")))
+      return "other";
   }
   return (base !== argument && isParameter(base)) || countsFrom(model, base, own) ? "step" : "other";
 }
@@ -94,7 +132,12 @@ function movement(model: Model, argument: Expr, parameter: Parameter, own: Reado
 /** The counter of a loop whose range depends on a parameter. */
 function countsFrom(model: Model, expr: Expr, own: ReadonlySet<Variable>): boolean {
   return [...variablesIn(model, expr)].some((variable) =>
-    variable.bindings.some(({ node }) => (node.kind === "For" || node.kind === "Clause") && counterOf(model, loopOf(model, node)) === variable && mentions(model, node.iterable, own)),
+    variable.bindings.some(
+      ({ node }) =>
+        (node.kind === "For" || node.kind === "Clause") &&
+        counterOf(model, loopOf(model, node)) === variable &&
+        mentions(model, node.iterable, own),
+    ),
   );
 }
 

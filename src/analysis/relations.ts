@@ -11,7 +11,7 @@ import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { callOf, mentions, namesIn, variablesIn } from "./names.js";
 import { leadsThrough, type Place, placeOf, placesIn, samePlace, stepsOf } from "./places.js";
-import { progressOf } from "./progress.js";
+import { progressOf, takesNext } from "./progress.js";
 import { assignedValue, type Binding, binderOf, type Variable } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
 import { isKind, isNumber } from "./type.js";
@@ -37,7 +37,9 @@ export function relationOf(model: Model, expr: Expr, loop: Loop, hops: number = 
   if (makeup.filters?.some((filter) => varies(model, filter, loop)) && !repeats(loop, expr)) return "item";
   // A window, or a stretch that starts where the last one ended.
   if (makeup.span?.every((end) => varies(model, end, loop))) return "item";
-  const relations = makeup.parts.filter((part) => sizeOf(model, part)).map((part) => relationOf(model, part, loop, hops + 1));
+  const relations = makeup.parts
+    .filter((part) => sizeOf(model, part))
+    .map((part) => relationOf(model, part, loop, hops + 1));
   const pick = makeup.follows === "smallest" ? ORDER : ORDER.toReversed();
   return pick.find((relation) => relations.includes(relation)) ?? "item";
 }
@@ -46,8 +48,12 @@ export function relationOf(model: Model, expr: Expr, loop: Loop, hops: number = 
 export function varies(model: Model, node: Node, loop: Loop): boolean {
   return namesIn(node).some((name) => {
     const variable = model.variableOf(name);
-    const isOwn = variable && (variable.scope.node.kind === "Comprehension" || variable.scope.node.kind === "Lambda") && !loop.variables.has(variable);
-    if (isOwn && variable.bindings.every(({ start }) => start >= node.start && start < node.end)) return false;
+    const isOwn =
+      variable &&
+      (variable.scope.node.kind === "Comprehension" || variable.scope.node.kind === "Lambda") &&
+      !loop.variables.has(variable);
+    if (isOwn && variable.bindings.every(({ start }) => start >= node.start && start < node.end))
+      return false;
     return variable !== undefined && bindingsIn(loop, variable).length > 0;
   });
 }
@@ -57,43 +63,80 @@ function leafRelation(model: Model, expr: Expr, loop: Loop, hops: number): Relat
   if (!chain) {
     // A call may draw its next result from anything that the loop changes.
     const stirred = namesIn(expr).some((name) => changesTo(model, name, loop.body, true).length > 0);
-    return varies(model, expr, loop) || stirred ? "item" : "same";
+    // A `while` loop that calls something unknown expects news from it.
+    const isNews =
+      expr.kind !== "Call" || takesNext(model, expr) || (loop.node.kind === "While" && !isIterated(expr));
+    return varies(model, expr, loop) || stirred || (isNews && repeats(loop, expr)) ? "item" : "same";
   }
   const variable = model.variableOf(chain.root);
-  const made = variable ? reachingBindings(model, chain.root).filter((binding) => bindingsIn(loop, variable).includes(binding)) : [];
+  const made = variable
+    ? reachingBindings(model, chain.root).filter((binding) => bindingsIn(loop, variable).includes(binding))
+    : [];
   if (variable && made.length > 0) {
     if (expr.kind === "Name") return reboundRelation(model, expr, made, loop, hops);
     const place = placeOf(model, expr);
-    const isAlias = place && place.variable !== variable && bindingsIn(loop, place.variable).length === 0 && !place.path.includes("[");
+    const isAlias =
+      place &&
+      place.variable !== variable &&
+      bindingsIn(loop, place.variable).length === 0 &&
+      !place.path.includes("[");
     if (!isAlias) return "item";
   }
   // One iterator is used up once, however many passes draw from it.
   if (isKind(typeOf(model, expr), "iterator", "file")) return "item";
-  const relation = changeRelation(model, changesTo(model, expr, loop.body), typeOf(model, expr).kind === "dict");
-  if (!chain.steps.some(({ key }) => key && (varies(model, key, loop) || key.kind === "Call"))) return relation;
+  const relation = changeRelation(
+    model,
+    changesTo(model, expr, loop.body),
+    typeOf(model, expr).kind === "dict",
+  );
+  // `lines[-1]` is another line once the loop has added one.
+  if (chain.steps.some(({ key, whole }) => key?.kind === "Unary" && growsIn(model, whole, loop)))
+    return "item";
+  if (!chain.steps.some(({ key }) => key && (varies(model, key, loop) || key.kind === "Call")))
+    return relation;
   // `groups[key]` is a different part on each pass, but one that the loop fills gets long.
   return growsIn(model, expr, loop) ? "carried" : "item";
+}
+
+function isIterated({ parent }: Expr): boolean {
+  return parent?.kind === "For" || parent?.kind === "Clause";
 }
 
 export function growsIn(model: Model, expr: Expr, loop: Loop): boolean {
   const changes = changesTo(model, expr, loop.body);
   const keyed = expr.kind !== "Name" && stepsOf(model, expr)?.steps.some(({ key }) => key);
-  const isStart = (change: Change): boolean => change.kind === "rebind" && guardsOf(change.node, loop.node).length > 0;
-  if (keyed && changes.some((change) => change.kind === "rebind" && !isStart(change) && !extendsItself(model, change))) return false;
-  const isDict = typeOf(model, expr).kind === "dict";
-  return changes.some((change) => change.kind === "grow" || (isDict && change.kind === "store") || (change.kind === "rebind" && extendsItself(model, change)));
+  const isStart = (change: Change): boolean =>
+    change.kind === "rebind" && guardsOf(change.node, loop.node).length > 0;
+  if (
+    keyed &&
+    changes.some((change) => change.kind === "rebind" && !isStart(change) && !extendsItself(model, change))
+  )
+    return false;
+  const isDict = !keyed && typeOf(model, expr).kind === "dict";
+  return changes.some(
+    (change) =>
+      change.kind === "grow" ||
+      (isDict && change.kind === "store") ||
+      (change.kind === "rebind" && extendsItself(model, change)),
+  );
 }
 
 /** `self.text = self.text + more`, as opposed to starting again. */
 function extendsItself(model: Model, change: Change): boolean {
   const target = (change.origin ?? change).node as Expr;
   const value = assignedValue(target);
-  const isOld = (node: Node): boolean => /^(?:Attribute|Subscript|Call)$/.test(node.kind) && samePlace(model, node as Expr, target);
+  const isOld = (node: Node): boolean =>
+    /^(?:Attribute|Subscript|Call)$/.test(node.kind) && samePlace(model, node as Expr, target);
   return value !== undefined && descendants(value).some(isOld);
 }
 
 function changeRelation(model: Model, changes: readonly Change[], isDict: boolean = false): Relation {
-  if (changes.some((change) => change.kind === "clear" || (change.kind === "rebind" && !extendsItself(model, change)))) return "item";
+  if (
+    changes.some(
+      (change) => change.kind === "clear" || (change.kind === "rebind" && !extendsItself(model, change)),
+    )
+  )
+    return "item";
   return changes.some(({ kind }) => kind !== "reorder" && (kind !== "store" || isDict)) ? "carried" : "same";
 }
 
@@ -101,7 +144,12 @@ function changeRelation(model: Model, changes: readonly Change[], isDict: boolea
 export function placeRelation(model: Model, { variable, path }: Place, loop: Loop): Relation {
   if (bindingsIn(loop, variable).length > 0) return "item";
   const changes = loop.body.flatMap((part) => startingIn(changesOf(model, variable), part));
-  return changeRelation(model, changes.filter((change) => change.path === path || (change.kind === "rebind" && leadsThrough(path, change.path))));
+  return changeRelation(
+    model,
+    changes.filter(
+      (change) => change.path === path || (change.kind === "rebind" && leadsThrough(path, change.path)),
+    ),
+  );
 }
 
 /** Whether an assignment works its variable's new value out from the old one. */
@@ -113,7 +161,13 @@ export function isUpdate(model: Model, { name, node }: Binding): boolean {
   return value !== undefined && !stepsOf(model, value) && mentions(model, value, new Set([variable]));
 }
 
-function reboundRelation(model: Model, name: Name, made: readonly Binding[], loop: Loop, hops: number): Relation {
+function reboundRelation(
+  model: Model,
+  name: Name,
+  made: readonly Binding[],
+  loop: Loop,
+  hops: number,
+): Relation {
   const starts = made.filter((binding) => !isUpdate(model, binding));
   const [only, second] = starts;
   if (!only) {
@@ -122,7 +176,7 @@ function reboundRelation(model: Model, name: Name, made: readonly Binding[], loo
     if (restarts || changesTo(model, name, loop.body).some(({ kind }) => kind === "clear")) return "item";
     return isNumber(typeOf(model, name)) ? "position" : "carried";
   }
-  if (second) return "item";
+  if (second || made.length > 1) return "item";
   if (only.node.kind === "For" || only.node.kind === "Clause") {
     const owner = loopOf(model, only.node);
     if (counterOf(model, owner) !== model.variableOf(name)) return "item";
@@ -139,9 +193,17 @@ function reboundRelation(model: Model, name: Name, made: readonly Binding[], loo
 export function loopRelation(model: Model, inner: Loop, subject: Expr | undefined, outer: Loop): Relation {
   if (inner.node.kind === "While") return whileRelation(model, inner.node, outer);
   if (!subject) return "item";
-  const start = subject.kind === "Subscript" && subject.index.kind === "Slice" ? subject.index.lower : rangeStart(model, subject);
-  const stopsEarly = inner.node.kind === "For" && earlyExits(inner.node).length > 0;
-  const resumes = [...variablesIn(model, start)].some((variable) => bindingsIn(outer, variable).some(({ node }) => node.kind !== "For"));
+  const start =
+    subject.kind === "Subscript" && subject.index.kind === "Slice"
+      ? subject.index.lower
+      : rangeStart(model, subject);
+  const stopsEarly =
+    inner.node.kind === "For"
+      ? earlyExits(inner.node).length > 0
+      : callOf(model, inner.node.parent?.parent, "next") !== undefined;
+  const resumes = [...variablesIn(model, start)].some((variable) =>
+    bindingsIn(outer, variable).some(({ node }) => node.kind !== "For"),
+  );
   return stopsEarly && resumes ? "item" : relationOf(model, subject, outer);
 }
 
@@ -152,15 +214,22 @@ function rangeStart(model: Model, iterable: Expr): Expr | undefined {
 
 function whileRelation(model: Model, node: While, outer: Loop): Relation {
   const progress = progressOf(model, node);
-  if ((progress.kind !== "counter" && progress.kind !== "chase") || progress.subject.kind !== "Name") return "item";
+  if ((progress.kind !== "counter" && progress.kind !== "chase") || progress.subject.kind !== "Name")
+    return "item";
   const cursor = model.variableOf(progress.subject) as Variable;
   const entering = bindingsAt(model, cursor, node).bindings;
   // A cursor that is not set back on every pass covers its range once in all.
-  const start = entering.length === 1 && entering[0] && repeats(outer, entering[0]) ? assignedValue(entering[0].name) : undefined;
+  const start =
+    entering.length === 1 && entering[0] && repeats(outer, entering[0])
+      ? assignedValue(entering[0].name)
+      : undefined;
   if (!start) return "item";
-  if (progress.kind === "chase") return stepsOf(model, start) && !varies(model, start, outer) ? "same" : "item";
+  if (progress.kind === "chase")
+    return stepsOf(model, start) && !varies(model, start, outer) ? "same" : "item";
   const catchesUp = [...variablesIn(model, start)].some((variable) =>
-    bindingsIn(outer, variable).some(({ node: binder }) => binder.kind !== "For" && mentions(model, statementOf(binder), new Set([cursor]))),
+    bindingsIn(outer, variable).some(
+      ({ node: binder }) => binder.kind !== "For" && mentions(model, statementOf(binder), new Set([cursor])),
+    ),
   );
   const { limit } = progress;
   if (catchesUp || (limit && varies(model, limit, outer) && varies(model, start, outer))) return "item";
@@ -172,17 +241,29 @@ function whileRelation(model: Model, node: While, outer: Loop): Relation {
 export function lengthLimit(model: Model, collection: Expr, loop: Loop): Expr | undefined {
   const changes = changesTo(model, collection, loop.body);
   if (!changes.some(({ kind }) => kind === "grow")) return undefined;
-  const cuts = changes.filter(({ kind }) => kind === "shrink").map((change) => (change.origin ?? change).node);
+  const cuts = changes
+    .filter(({ kind }) => kind === "shrink")
+    .map((change) => (change.origin ?? change).node);
   const variable = collection.kind === "Name" ? model.variableOf(collection) : undefined;
-  const slices = variable ? bindingsIn(loop, variable).filter(({ name }) => binderOf(name)?.kind === "Assign").map(({ node }) => node) : [];
+  const slices = variable
+    ? bindingsIn(loop, variable)
+        .filter(({ name }) => binderOf(name)?.kind === "Assign")
+        .map(({ node }) => node)
+    : [];
   for (const cut of [...cuts, ...slices]) {
     const inner = statementOf(cut).parent?.parent;
     const tests = inner?.kind === "While" && inner !== loop.node ? [inner.test] : guardsOf(cut, loop.node);
     for (const test of tests) {
-      const [length, limit] = test.kind === "Compare" && /^[>=]/.test(test.operators[0] ?? "") ? test.operands : [];
+      const [length, limit] =
+        test.kind === "Compare" && /^[>=]/.test(test.operators[0] ?? "") ? test.operands : [];
       const measured = callOf(model, length, "len")?.args[0];
       const isEmptiness = limit?.kind === "Number" && limit.value <= 1;
-      if (measured && !isEmptiness && (samePlace(model, measured, collection) || model.sameCode(measured, collection))) return limit;
+      if (
+        measured &&
+        !isEmptiness &&
+        (samePlace(model, measured, collection) || model.sameCode(measured, collection))
+      )
+        return limit;
     }
   }
   return undefined;
@@ -191,10 +272,16 @@ export function lengthLimit(model: Model, collection: Expr, loop: Loop): Expr | 
 /** Nothing that `node` reads is rebound or visibly changed by the loop. */
 export function isInvariant(model: Model, node: Node, loop: Loop): boolean {
   if (varies(model, node, loop)) return false;
-  return placesIn(model, node).every((place) => changesTo(model, place, loop.body, true).length === 0 && !isKind(typeOf(model, place), "iterator"));
+  return placesIn(model, node).every(
+    (place) =>
+      changesTo(model, place, loop.body, true).length === 0 && !isKind(typeOf(model, place), "iterator"),
+  );
 }
 
 /** Each pass takes a whole batch: `range(0, len(rows), size)`, or the items of `batched(...)`. */
 export function isBatched(model: Model, { header }: Loop): boolean {
-  return callOf(model, header, "range")?.args.length === 3 || (header.kind === "Call" && /batch|chunk/i.test(model.text(header.callee)));
+  return (
+    callOf(model, header, "range")?.args.length === 3 ||
+    (header.kind === "Call" && /batch|chunk/i.test(model.text(header.callee)))
+  );
 }

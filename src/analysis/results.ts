@@ -11,26 +11,57 @@ import { exitOf } from "./jumps.js";
 import type { Model } from "./model.js";
 import { keywordOf, methodCall, qualifiedName } from "./names.js";
 import { query } from "./query.js";
-import { atMost, contentsAtMost, isCollection, isKind, isNumber, isScalar, itemOf, join, joinAll, type Kind, NEVER, proven, tupleOf, type Type, TYPE_QUERY, UNKNOWN } from "./type.js";
+import {
+  atMost,
+  contentsAtMost,
+  isCollection,
+  isKind,
+  isNumber,
+  isScalar,
+  itemOf,
+  join,
+  joinAll,
+  type Kind,
+  NEVER,
+  proven,
+  tupleOf,
+  type Type,
+  TYPE_QUERY,
+  UNKNOWN,
+} from "./type.js";
 
 export function callType(model: Model, call: Call): Type {
   const known = knownFunction(model, call);
   if (known) return functionResult(model, call, known);
   const definition = classNamed(model, call.callee);
   if (definition) {
-    const base = externalBases(model, definition).map((name) => ANNOTATIONS.get(name.replace(/^.*\./, ""))?.kind).find(Boolean);
-    return base && isKind({ ...UNKNOWN, kind: base }, "set", "dict", "list") ? { kind: base, evidence: "shown", definition } : { ...proven("instance"), definition };
+    const base = externalBases(model, definition)
+      .map((name) => ANNOTATIONS.get(name.replace(/^.*\./, ""))?.kind)
+      .find(Boolean);
+    return base && isKind({ ...UNKNOWN, kind: base }, "set", "dict", "list")
+      ? { kind: base, evidence: "shown", definition }
+      : { ...proven("instance"), definition };
   }
   const site = callSiteAt(model, call);
-  if (site) return site.callee.kind === "FunctionDef" && site.callee.isAsync ? UNKNOWN : returnType(model, site.callee);
+  if (site)
+    return site.callee.kind === "FunctionDef" && site.callee.isAsync
+      ? UNKNOWN
+      : returnType(model, site.callee);
   const name = qualifiedName(model, call.callee);
-  const factory = name === "dataclasses.field" ? keywordOf(call, "default_factory") : name?.startsWith("attr") ? keywordOf(call, "factory") : undefined;
+  const factory =
+    name === "dataclasses.field"
+      ? keywordOf(call, "default_factory")
+      : name?.startsWith("attr")
+        ? keywordOf(call, "factory")
+        : undefined;
   if (factory) return productOf(model, factory);
   if (name?.endsWith("typing.cast") && call.args[1]) return atMost(typeOf(model, call.args[1]), "shown");
   const method = methodResult(model, call);
   if (method) return method;
   // By convention a capitalized callable is a class.
-  return name && /(?:^|\.)_?[A-Z][a-z]\w*$/.test(name) ? { kind: "external", evidence: "shown", origin: name } : UNKNOWN;
+  return name && /(?:^|\.)_?[A-Z][a-z]\w*$/.test(name)
+    ? { kind: "external", evidence: "shown", origin: name }
+    : UNKNOWN;
 }
 
 export function awaitedType(model: Model, awaited: Expr): Type {
@@ -43,11 +74,16 @@ export const returnType = query<Callable, Type>(TYPE_QUERY, (model, callable) =>
   const declared = callable.kind === "FunctionDef" ? declaredType(model, callable) : undefined;
   if (declared) return atMost(declared, faithful ? "proven" : "shown");
   if (isGenerator(model, callable)) return atMost(proven("iterator"), faithful ? "shown" : "hinted");
-  const types = returnedValues(model, callable).map((value) => (value ? typeOf(model, value) : proven("none")));
+  const types = returnedValues(model, callable).map((value) =>
+    value ? typeOf(model, value) : proven("none"),
+  );
   if (callable.kind === "FunctionDef" && !exitOf(callable.body)) types.push(proven("none"));
   if (types.length === 0) return UNKNOWN;
   // A subclass may override a method, and whoever else holds the result may fill it.
-  return contentsAtMost(atMost(joinAll(types), !faithful ? "hinted" : ownerClass(callable) ? "shown" : "proven"), "shown");
+  return contentsAtMost(
+    atMost(joinAll(types), !faithful ? "hinted" : ownerClass(callable) ? "shown" : "proven"),
+    "shown",
+  );
 });
 
 /** What `factory()` gives, as in `defaultdict(list)`. */
@@ -76,7 +112,8 @@ function functionResult(model: Model, call: Call, { name, returns, subject }: Kn
     case "min":
     case "max": {
       const fallback = keywordOf(call, "default");
-      const candidates = call.args.length > 1 ? joinAll(call.args.map((arg) => typeOf(model, arg))) : itemOf(argument(0));
+      const candidates =
+        call.args.length > 1 ? joinAll(call.args.map((arg) => typeOf(model, arg))) : itemOf(argument(0));
       return fallback ? join(candidates, typeOf(model, fallback)) : candidates;
     }
     case "sum": {
@@ -110,14 +147,22 @@ function functionResult(model: Model, call: Call, { name, returns, subject }: Kn
     case "dict":
     case "collections.OrderedDict":
       if (call.keywords.length > 0) return proven("dict");
-      return argument(0).kind === "dict" ? proven("dict", argument(0).item, argument(0).value) : subject ? proven("dict") : proven("dict", NEVER, NEVER);
+      return argument(0).kind === "dict"
+        ? proven("dict", argument(0).item, argument(0).value)
+        : subject
+          ? proven("dict")
+          : proven("dict", NEVER, NEVER);
     case "collections.defaultdict":
       return { ...proven("dict", UNKNOWN, subject && productOf(model, subject)), origin: "defaultdict" };
     case "collections.Counter":
       return { ...proven("dict", itemOf(argument(0)), atMost(proven("int"), "shown")), origin: "Counter" };
     default: {
       const type = resolve(returns, /T|same/.test(returns) ? argument(0) : UNKNOWN);
-      return type.kind === "external" ? { ...type, origin: name } : name.startsWith("weakref") ? atMost(type, "shown") : type;
+      return type.kind === "external"
+        ? { ...type, origin: name }
+        : name.startsWith("weakref")
+          ? atMost(type, "shown")
+          : type;
     }
   }
 }
@@ -129,15 +174,20 @@ function methodResult(model: Model, call: Call): Type | undefined {
   if (receiver.kind === "never") return NEVER;
   const behaviour = METHODS[receiver.kind]?.get(method.name);
   if (!behaviour) {
-    const telling = isCollection(receiver) || isScalar(receiver) ? undefined : TELLING_METHODS.get(method.name);
+    const telling =
+      isCollection(receiver) || isScalar(receiver) ? undefined : TELLING_METHODS.get(method.name);
     return telling && atMost(resolve(telling.returns, UNKNOWN), "hinted");
   }
   let result = resolve(behaviour.returns, receiver);
-  if (method.name === "items") result = proven("items", tupleOf([itemOf(receiver), receiver.value ?? UNKNOWN]));
+  if (method.name === "items")
+    result = proven("items", tupleOf([itemOf(receiver), receiver.value ?? UNKNOWN]));
   if (behaviour.returns === "set") result = proven(receiver.kind);
   if (behaviour.returns === "V") {
     const fallback = call.args[1];
-    result = join(result, fallback ? typeOf(model, fallback) : method.name === "pop" ? NEVER : proven("none"));
+    result = join(
+      result,
+      fallback ? typeOf(model, fallback) : method.name === "pop" ? NEVER : proven("none"),
+    );
   }
   return atMost(result, receiver.evidence);
 }

@@ -21,7 +21,10 @@ export type Role =
 
 export function roleOf(expr: Expr): Role {
   const binder = binderOf(expr);
-  if (binder) return binder.kind === "AugAssign" ? { kind: "augmented", node: binder } : { kind: "target", node: binder };
+  if (binder)
+    return binder.kind === "AugAssign"
+      ? { kind: "augmented", node: binder }
+      : { kind: "target", node: binder };
   const parent = expr.parent as Node;
   switch (parent.kind) {
     case "Attribute": {
@@ -35,17 +38,23 @@ export function roleOf(expr: Expr): Role {
       return { kind: "key" };
     case "Call":
       if (parent.callee === expr) return { kind: "called", call: parent };
-      return parent.keywords.some(({ name, value }) => !name && value === expr) ? { kind: "keywords" } : { kind: "argument", call: parent };
+      return parent.keywords.some(({ name, value }) => !name && value === expr)
+        ? { kind: "keywords" }
+        : { kind: "argument", call: parent };
     case "Compare": {
       const index = parent.operands.indexOf(expr) - 1;
       const needle = parent.operands[index];
-      return needle && parent.operators[index]?.endsWith("in") ? { kind: "searched", node: parent, needle } : { kind: "compared", node: parent };
+      return needle && parent.operators[index]?.endsWith("in")
+        ? { kind: "searched", node: parent, needle }
+        : { kind: "compared", node: parent };
     }
     case "Binary":
     case "AugAssign":
       return { kind: "operand", operator: parent.operator, node: parent };
     case "Unary":
-      return parent.operator === "not" ? { kind: "tested" } : { kind: "operand", operator: parent.operator, node: parent };
+      return parent.operator === "not"
+        ? { kind: "tested" }
+        : { kind: "operand", operator: parent.operator, node: parent };
     case "For":
     case "Clause":
       return parent.iterable === expr ? { kind: "iterated", node: parent } : { kind: "tested" };
@@ -69,7 +78,9 @@ export function roleOf(expr: Expr): Role {
     case "Yield":
       return parent.delegates ? { kind: "iterated", node: parent } : { kind: "stored" };
     case "Dict":
-      return { kind: parent.entries.some(({ key, value }) => !key && value === expr) ? "keywords" : "stored" };
+      return {
+        kind: parent.entries.some(({ key, value }) => !key && value === expr) ? "keywords" : "stored",
+      };
     case "String":
       return { kind: "formatted" };
     case "Return":
@@ -82,7 +93,9 @@ export function roleOf(expr: Expr): Role {
 }
 
 function assignment(targets: Expr[]): Role {
-  return targets.every(({ kind }) => kind === "Tuple" || kind === "List") ? { kind: "unpacked" } : { kind: "assigned", targets };
+  return targets.every(({ kind }) => kind === "Tuple" || kind === "List")
+    ? { kind: "unpacked" }
+    : { kind: "assigned", targets };
 }
 
 function memberRole(member: Expr, display: Expr): Role {

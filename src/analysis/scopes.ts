@@ -2,7 +2,16 @@
 // sees: that is flow.ts.
 
 import type { Range } from "../source/text.js";
-import type { ClassDef, Comprehension, Expr, FunctionDef, Lambda, Module, Name, Node } from "../syntax/ast.js";
+import type {
+  ClassDef,
+  Comprehension,
+  Expr,
+  FunctionDef,
+  Lambda,
+  Module,
+  Name,
+  Node,
+} from "../syntax/ast.js";
 import { childrenOf } from "../syntax/walk.js";
 
 export type Frame = Module | ClassDef | FunctionDef | Lambda;
@@ -46,11 +55,17 @@ interface Occurrence {
 
 export function bindScopes(module: Module): Scopes {
   const root = newScope(module, undefined);
-  const scopes: Scopes = { module: root, byNode: new Map([[module, root]]), variables: new Map(), starImports: [] };
+  const scopes: Scopes = {
+    module: root,
+    byNode: new Map([[module, root]]),
+    variables: new Map(),
+    starImports: [],
+  };
   const occurrences = collect(module, scopes);
   let count = 0;
   const declare = (scope: Scope, name: string): void => {
-    if (!scope.variables.has(name)) scope.variables.set(name, { id: count++, name, scope, bindings: [], reads: [] });
+    if (!scope.variables.has(name))
+      scope.variables.set(name, { id: count++, name, scope, bindings: [], reads: [] });
   };
   for (const { name, scope, binder } of occurrences) {
     const declared = binder && scope.declared.get(name.id);
@@ -105,7 +120,12 @@ function collect(module: Module, scopes: Scopes): Occurrence[] {
 }
 
 function isFrame(node: Node): node is Frame {
-  return node.kind === "FunctionDef" || node.kind === "Lambda" || node.kind === "ClassDef" || node.kind === "Module";
+  return (
+    node.kind === "FunctionDef" ||
+    node.kind === "Lambda" ||
+    node.kind === "ClassDef" ||
+    node.kind === "Module"
+  );
 }
 
 /** Decorators, defaults, bases and a comprehension's first iterable run in the scope around. */
@@ -126,7 +146,11 @@ function runsOutside(child: Node, parent: Node): boolean {
 /** What assigns to or deletes `target`; `undefined` if it is only read. */
 export function binderOf(target: Expr): Node | undefined {
   let whole: Node = target;
-  while (whole.parent?.kind === "Tuple" || whole.parent?.kind === "List" || whole.parent?.kind === "Starred") {
+  while (
+    whole.parent?.kind === "Tuple" ||
+    whole.parent?.kind === "List" ||
+    whole.parent?.kind === "Starred"
+  ) {
     whole = whole.parent;
   }
   const owner = whole.parent;
@@ -158,7 +182,8 @@ export function binderOf(target: Expr): Node | undefined {
 /** The value that is written to `target`, also in `a, b = x, y`. */
 export function assignedValue(target: Expr): Expr | undefined {
   const { parent } = target;
-  if (parent?.kind === "Assign" || parent?.kind === "Walrus") return parent.value === target ? undefined : parent.value;
+  if (parent?.kind === "Assign" || parent?.kind === "Walrus")
+    return parent.value === target ? undefined : parent.value;
   if (parent?.kind !== "Tuple" && parent?.kind !== "List") return undefined;
   const whole = assignedValue(parent);
   if (whole?.kind !== "Tuple" && whole?.kind !== "List") return undefined;
@@ -181,7 +206,9 @@ export function lookUp(from: Scope, name: string): Variable | undefined {
 function lookUpRead(scope: Scope, name: Name): Variable | undefined {
   const variable = lookUp(scope, name.id);
   if (variable?.scope !== scope || scope.node.kind !== "ClassDef") return variable;
-  const bound = variable.bindings.some(({ node }) => node.end <= name.start || node.kind === "For" || node.kind === "WithItem");
+  const bound = variable.bindings.some(
+    ({ node }) => node.end <= name.start || node.kind === "For" || node.kind === "WithItem",
+  );
   let root = scope;
   while (root.parent) root = root.parent;
   return bound ? variable : root.variables.get(name.id);

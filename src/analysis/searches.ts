@@ -25,8 +25,16 @@ export function readsItem(model: Model, node: Node, loop: Loop, hops: number = 3
     if (loop.variables.has(variable)) return true;
     if (loop.node.kind === "While") return variable.bindings.some((binding) => repeats(loop, binding));
     const binder = variable.bindings.find((binding) => repeats(loop, binding))?.node;
-    const source = soleValue(model, name) ?? (binder?.kind === "Assign" ? binder.value : binder?.kind === "For" || binder?.kind === "Clause" ? binder.iterable : undefined);
-    return hops > 0 && source !== undefined && repeats(loop, source) && readsItem(model, source, loop, hops - 1);
+    const source =
+      soleValue(model, name) ??
+      (binder?.kind === "Assign"
+        ? binder.value
+        : binder?.kind === "For" || binder?.kind === "Clause"
+          ? binder.iterable
+          : undefined);
+    return (
+      hops > 0 && source !== undefined && repeats(loop, source) && readsItem(model, source, loop, hops - 1)
+    );
   });
 }
 
@@ -46,9 +54,18 @@ function selects(comparison: Compare): boolean {
   const operator = comparison.operators[0];
   let test: Node = comparison;
   while (test.parent?.kind === "Logical") test = test.parent;
-  const skips = test.parent?.kind === "Branch" && exitOf(test.parent.body) === "continue" && test.parent.body.statements.length === 1;
+  const skips =
+    test.parent?.kind === "Branch" &&
+    exitOf(test.parent.body) === "continue" &&
+    test.parent.body.statements.length === 1;
   if (operator === "!=") return skips || test.parent?.kind === "While" || isArgumentOfAll(test);
-  return (operator === "==" || operator === "is") && !skips && (roleOf(comparison).kind === "tested" || test.parent?.kind === "Comprehension" || test.parent?.kind === "Lambda");
+  return (
+    (operator === "==" || operator === "is") &&
+    !skips &&
+    (roleOf(comparison).kind === "tested" ||
+      test.parent?.kind === "Comprehension" ||
+      test.parent?.kind === "Lambda")
+  );
 }
 
 function isArgumentOfAll(test: Node): boolean {

@@ -1,19 +1,23 @@
 // Recognizes the algorithm that a nest of loops spells out, from its structure and never its names.
 
 import { contains } from "../source/text.js";
-import type { Call, Expr, FunctionDef, Node } from "../syntax/ast.js";
+import type { Call, Comprehension, Expr, FunctionDef, Node } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { argumentFor, callSiteAt } from "./calls.js";
 import { changesTo } from "./changes.js";
 import { resolved } from "./flow.js";
 import { guardsOf } from "./jumps.js";
 import { counterOf, type Loop, nodesIn, repeats } from "./loops.js";
-import { termsOf } from "./makeup.js";
+import { extentOf } from "./extents.js";
+import { knownCall } from "./behaviour.js";
+import { roleOf } from "./roles.js";
+import { sizeOf } from "./sizes.js";
+import { makeupOf, termsOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { calleeName, mentions, methodCall, namesIn } from "./names.js";
 import { placeOf, samePlace, stepsOf } from "./places.js";
 import { progressOf } from "./progress.js";
-import { binderOf, frameOf, frameOfVariable } from "./scopes.js";
+import { assignedValue, frameOf, frameOfVariable } from "./scopes.js";
 import { readsItem } from "./searches.js";
 
 function isOrdering(node: Node): node is Expr & { kind: "Compare" } {
@@ -22,15 +26,27 @@ function isOrdering(node: Node): node is Expr & { kind: "Compare" } {
 
 /** The list whose items the inner loop compares by position, and the outer loop moves about. */
 export function sortedByHand(model: Model, inner: Loop, outer: Loop): Expr | undefined {
-  const compared = nodesIn(model, inner).filter(isOrdering).flatMap((comparison) => descendants(comparison));
-  const lists = compared.flatMap((node) => (node.kind === "Subscript" && readsItem(model, node.index, inner) ? [node.object] : []));
+  const compared = nodesIn(model, inner)
+    .filter(isOrdering)
+    .flatMap((comparison) => descendants(comparison));
+  const lists = compared.flatMap((node) =>
+    node.kind === "Subscript" && readsItem(model, node.index, inner) ? [node.object] : [],
+  );
   return lists.find((list) => {
-    const moves = changesTo(model, list, outer.body).filter(({ node, kind }) => kind === "store" && node.kind === "Subscript");
+    const stores = changesTo(model, list, outer.body).filter(
+      ({ node, kind }) => kind === "store" && node.kind === "Subscript",
+    );
+    const moves = stores
+      .map(({ node }) => assignedValue(node as Expr))
+      .map((value) => value && resolved(model, value));
     // A table of best results is also compared and written, but with new values rather than its own items.
-    return moves.length >= 2 && moves.every(({ node }) => {
-      const binder = binderOf(node as Expr);
-      return binder?.kind === "Assign" && binder.value !== undefined && /^(?:Name|Subscript|Tuple)$/.test(binder.value.kind);
-    });
+    const isOwnItem = (value: Expr | undefined): boolean =>
+      value?.kind === "Subscript" && samePlace(model, value.object, list);
+    return (
+      moves.length >= 2 &&
+      moves.some(isOwnItem) &&
+      moves.every((value) => isOwnItem(value) || value?.kind === "Name")
+    );
   });
 }
 
@@ -38,12 +54,21 @@ export function sortedByHand(model: Model, inner: Loop, outer: Loop): Expr | und
 export function feedsWorkList(model: Model, inner: Loop, outer: Loop): boolean {
   const progress = outer.node.kind === "While" ? progressOf(model, outer.node) : undefined;
   const workList = progress ? (progress.kind === "drain" ? progress.subject : undefined) : outer.header;
-  if (!workList || (progress && !changesTo(model, workList, outer.body).some(({ kind }) => kind === "shrink"))) return false;
-  return changesTo(model, workList, outer.body).some((change) => change.kind === "grow" && (repeats(inner, change) || contains(change, inner.node)));
+  if (
+    !workList ||
+    (progress && !changesTo(model, workList, outer.body).some(({ kind }) => kind === "shrink"))
+  )
+    return false;
+  return changesTo(model, workList, outer.body).some(
+    (change) => change.kind === "grow" && (repeats(inner, change) || contains(change, inner.node)),
+  );
 }
 
 /** The call by which a function recurses from inside a loop over a collection that it passes on whole. */
-export function recursiveRescan(model: Model, loop: Loop): { call: Call; definition: FunctionDef } | undefined {
+export function recursiveRescan(
+  model: Model,
+  loop: Loop,
+): { call: Call; definition: FunctionDef } | undefined {
   const definition = frameOf(loop.node);
   const place = definition.kind === "FunctionDef" ? placeOf(model, loop.header) : undefined;
   if (definition.kind !== "FunctionDef" || !place || place.path.includes("[")) return undefined;
@@ -53,7 +78,8 @@ export function recursiveRescan(model: Model, loop: Loop): { call: Call; definit
     const site = call.kind === "Call" ? callSiteAt(model, call) : undefined;
     if (call.kind !== "Call" || site?.callee !== definition) continue;
     const passed = parameter && argumentFor(site, parameter);
-    if (!parameter || (passed?.kind === "Name" && model.variableOf(passed) === place.variable)) return { call, definition };
+    if (!parameter || (passed?.kind === "Name" && model.variableOf(passed) === place.variable))
+      return { call, definition };
   }
   return undefined;
 }
@@ -64,19 +90,37 @@ export function visitsEachCell(model: Model, loops: readonly Loop[]): boolean {
   if (!innermost) return false;
   const counters = loops.map((loop) => counterOf(model, loop));
   return nodesIn(model, innermost).some((node) => {
-    const keys = node.kind === "Subscript" ? (stepsOf(model, node)?.steps ?? []).flatMap(({ key }) => (key ? (key.kind === "Tuple" ? key.items : key) : [])) : [];
+    const keys =
+      node.kind === "Subscript"
+        ? (stepsOf(model, node)?.steps ?? []).flatMap(({ key }) =>
+            key ? (key.kind === "Tuple" ? key.items : key) : [],
+          )
+        : [];
     const [flat] = keys;
     // `pixels[y * width + x]` holds its rows end to end.
-    const isFlattened = flat && keys.length === 1 && termsOf(resolved(model, flat), "+").some((term) => term.kind === "Binary" && term.operator === "*");
+    const isFlattened =
+      flat &&
+      keys.length === 1 &&
+      termsOf(resolved(model, flat), "+").some((term) => term.kind === "Binary" && term.operator === "*");
     const parts = isFlattened ? termsOf(resolved(model, flat), "+") : keys;
-    return parts.length >= loops.length && loops.every((loop, index) => parts.some((key) => mentions(model, key, counters[index] ? new Set([counters[index]]) : loop.variables)));
+    return (
+      parts.length >= loops.length &&
+      loops.every((loop, index) =>
+        parts.some((key) =>
+          mentions(model, key, counters[index] ? new Set([counters[index]]) : loop.variables),
+        ),
+      )
+    );
   });
 }
 
 /** `c[i][j] += a[i][k] * b[k][j]`, or the same as a `sum`. */
 export function multipliesCells(model: Model, inner: Loop): boolean {
   return nodesIn(model, inner).some(
-    (node) => node.kind === "Binary" && node.operator === "*" && [node.left, node.right].every((side) => side.kind === "Subscript" && readsItem(model, side, inner)),
+    (node) =>
+      node.kind === "Binary" &&
+      node.operator === "*" &&
+      [node.left, node.right].every((side) => side.kind === "Subscript" && readsItem(model, side, inner)),
   );
 }
 
@@ -84,7 +128,9 @@ export function multipliesCells(model: Model, inner: Loop): boolean {
 export function matchesPrefixes(model: Model, inner: Loop, outer: Loop): boolean {
   return nodesIn(model, inner).some((node) => {
     const method = methodCall(node);
-    return method?.name === "startswith" && readsItem(model, node, inner) && mentions(model, node, outer.variables);
+    return (
+      method?.name === "startswith" && readsItem(model, node, inner) && mentions(model, node, outer.variables)
+    );
   });
 }
 
@@ -92,11 +138,21 @@ export function matchesPrefixes(model: Model, inner: Loop, outer: Loop): boolean
 export function rescansForReady(model: Model, inner: Loop, outer: Loop): boolean {
   return nodesIn(model, inner).some((node) => {
     const method = methodCall(node);
-    const isSubset = (node.kind === "Compare" && node.operators[0] === "<=") || method?.name === "issubset" || method?.name === "issuperset";
-    const isAll = /^(?:all|any)$/.test(calleeName(model, node) ?? "") && descendants(node).some((part) => part.kind === "Compare" && part.operators[0]?.endsWith("in"));
+    const isSubset =
+      (node.kind === "Compare" && node.operators[0] === "<=") ||
+      method?.name === "issubset" ||
+      method?.name === "issuperset";
+    const isAll =
+      /^(?:all|any)$/.test(calleeName(model, node) ?? "") &&
+      descendants(node).some((part) => part.kind === "Compare" && part.operators[0]?.endsWith("in"));
     const isDifference = node.kind === "Binary" && node.operator === "-" && node.parent?.kind === "Unary";
-    return (isSubset || isAll || isDifference) && readsItem(model, node, inner) &&
-      namesIn(node).some((name) => changesTo(model, name, outer.body).some(({ kind }) => kind === "grow" || kind === "shrink"));
+    return (
+      (isSubset || isAll || isDifference) &&
+      readsItem(model, node, inner) &&
+      namesIn(node).some((name) =>
+        changesTo(model, name, outer.body).some(({ kind }) => kind === "grow" || kind === "shrink"),
+      )
+    );
   });
 }
 
@@ -105,9 +161,21 @@ export function relaxesEdges(model: Model, loop: Loop): boolean {
   return nodesIn(model, loop).some((node) => {
     const [target] = node.kind === "Assign" ? node.targets : [];
     if (node.kind !== "Assign" || target?.kind !== "Subscript" || !node.value) return false;
-    const lowers = calleeName(model, node.value) === "min" || guardsOf(node, loop.node).some((test) => descendants(test).some(isOrdering));
+    const lowers =
+      calleeName(model, node.value) === "min" ||
+      guardsOf(node, loop.node).some((test) => descendants(test).some(isOrdering));
     const sums = descendants(node.value).map((part) => (part.kind === "Name" ? resolved(model, part) : part));
-    return lowers && sums.some((sum) => sum.kind === "Binary" && sum.operator === "+" && termsOf(sum, "+").some((term) => term.kind === "Subscript" && samePlace(model, term.object, target.object)));
+    return (
+      lowers &&
+      sums.some(
+        (sum) =>
+          sum.kind === "Binary" &&
+          sum.operator === "+" &&
+          termsOf(sum, "+").some(
+            (term) => term.kind === "Subscript" && samePlace(model, term.object, target.object),
+          ),
+      )
+    );
   });
 }
 
@@ -119,5 +187,57 @@ export function chasesLinks(model: Model, loop: Loop, needle: Expr | undefined):
 
 /** The loop uses its work list as a stack. */
 export function popsFromEnd(model: Model, loop: Loop): boolean {
-  return nodesIn(model, loop).some((node) => methodCall(node)?.name === "pop" && node.kind === "Call" && node.args.length === 0);
+  return nodesIn(model, loop).some(
+    (node) => methodCall(node)?.name === "pop" && node.kind === "Call" && node.args.length === 0,
+  );
+}
+
+/** The loop goes through a collection that its function was given, or through the positions of one. */
+export function walksParameter(model: Model, loop: Loop): boolean {
+  return extentOf(model, loop).factors.every(({ subject, isCount }) => {
+    let [source, isNumber] = [subject, isCount];
+    for (let hops = 0; source && hops < 6; hops++) {
+      source = resolved(model, source);
+      isNumber = calleeName(model, source) === "range" || (isNumber && calleeName(model, source) !== "len");
+      const makeup = makeupOf(model, source);
+      if (!makeup) break;
+      source = makeup.parts.find((part) => sizeOf(model, part));
+    }
+    const binder = source?.kind === "Name" ? model.variableOf(source)?.bindings[0]?.node : undefined;
+    // A count whose counter is a coordinate is one side of a table.
+    const isCoordinate = (node: Node): boolean =>
+      (node.kind === "Subscript" ||
+        node.kind === "Tuple" ||
+        (node.kind === "Call" && !knownCall(model, node))) &&
+      mentions(model, node, loop.variables);
+    return (
+      !(isNumber && nodesIn(model, loop).some(isCoordinate)) &&
+      binder?.kind === "Parameter" &&
+      binder.parent === frameOf(loop.node)
+    );
+  });
+}
+
+/** Each pass yields, stores or lists something, with no test before it. */
+export function emitsEveryPair(model: Model, { node }: Loop): boolean {
+  if (node.kind === "Clause") {
+    const owner = node.parent as Comprehension;
+    const reducer = owner.parent?.kind === "Call" ? knownCall(model, owner.parent)?.walks : undefined;
+    const isTable = owner.clauses.length > 1 || roleOf(owner).kind === "stored";
+    return (
+      isTable &&
+      owner.clauses.every(({ conditions }) => conditions.length === 0) &&
+      reducer !== "reduce" &&
+      reducer !== "search"
+    );
+  }
+  return (
+    node.kind === "For" &&
+    node.body.statements.some(
+      (statement) =>
+        statement.kind === "ExprStatement" &&
+        (statement.value.kind === "Yield" ||
+          /^(?:append|add|write)/.test(methodCall(statement.value)?.name ?? "")),
+    )
+  );
 }

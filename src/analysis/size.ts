@@ -17,7 +17,8 @@ const MAX_ORIGINS = 12;
 export const SIZE_QUERY = {
   seed: undefined,
   cautious: { confidence: "low", origins: new Map() } as Size,
-  same: (a: Size | undefined, b: Size | undefined): boolean => a?.confidence === b?.confidence && a?.origins.size === b?.origins.size,
+  same: (a: Size | undefined, b: Size | undefined): boolean =>
+    a?.confidence === b?.confidence && a?.origins.size === b?.origins.size,
 } as const;
 
 export function sizeFrom(key: string, source: Source, confidence: Confidence): Size {
@@ -29,7 +30,10 @@ export function largestOf(sizes: readonly (Size | undefined)[]): Size | undefine
   if (growing.length <= 1) return growing[0];
   const { confidence } = growing.reduce((a, b) => (atLeast(a.confidence, b.confidence) ? a : b));
   const likely = growing.filter((size) => size.confidence !== "low" || confidence === "low");
-  return { confidence, origins: new Map([...new Map(likely.flatMap((size) => [...size.origins]))].slice(0, MAX_ORIGINS)) };
+  return {
+    confidence,
+    origins: new Map([...new Map(likely.flatMap((size) => [...size.origins]))].slice(0, MAX_ORIGINS)),
+  };
 }
 
 export function capped(size: Size | undefined, ceiling: Confidence): Size | undefined {
@@ -43,4 +47,3 @@ export function sharesOrigin(a: Size, b: Size): boolean {
 export function comesFrom(size: Size, ...sources: Source[]): boolean {
   return [...size.origins.values()].some((source) => sources.includes(source));
 }
-

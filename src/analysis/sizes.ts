@@ -3,7 +3,15 @@
 import type { Attribute, Call, Expr, Name, Node, Parameter } from "../syntax/ast.js";
 import { declaredType } from "./annotations.js";
 import { PROGRAM_STRUCTURE } from "./builtins.js";
-import { argumentsPassedTo, attributesNamed, type Callable, callSiteAt, isGenerator, isPrivate, returnedValues } from "./calls.js";
+import {
+  argumentsPassedTo,
+  attributesNamed,
+  type Callable,
+  callSiteAt,
+  isGenerator,
+  isPrivate,
+  returnedValues,
+} from "./calls.js";
 import { type Change, changesOf, changeTo } from "./changes.js";
 import { type Field, fieldOf } from "./classes.js";
 import { type Confidence, weakest } from "./confidence.js";
@@ -30,8 +38,11 @@ export const sizeOf = query<Expr, Size | undefined>(SIZE_QUERY, (model, expr): S
   const makeup = makeupOf(model, expr);
   if (!makeup) return leafSize(model, expr);
   const sizes = makeup.parts.map((part) => sizeOf(model, part));
-  if (makeup.follows === "largest") return isFieldSplit(expr) ? capped(largestOf(sizes), "low") : largestOf(sizes);
-  return sizes.includes(undefined) ? undefined : capped(largestOf(sizes), weakest(...sizes.map((size) => size?.confidence ?? "low")));
+  if (makeup.follows === "largest")
+    return isFieldSplit(expr) ? capped(largestOf(sizes), "low") : largestOf(sizes);
+  return sizes.includes(undefined)
+    ? undefined
+    : capped(largestOf(sizes), weakest(...sizes.map((size) => size?.confidence ?? "low")));
 });
 
 /** A dotted name, a path or a record has a handful of parts; the words or lines of a text do not. */
@@ -61,12 +72,21 @@ function leafSize(model: Model, expr: Expr): Size | undefined {
 function partSize(model: Model, part: Expr, whole: Expr): Size | undefined {
   const table = resolved(model, whole);
   const place = placeOf(model, whole);
-  const filled = place && changesOf(model, place.variable).some(({ kind, path }) => kind !== "rebind" && path.startsWith(place.path));
+  const filled =
+    place &&
+    changesOf(model, place.variable).some(
+      ({ kind, path }) => kind !== "rebind" && path.startsWith(place.path),
+    );
   if (!filled && (table.kind === "List" || table.kind === "Tuple" || table.kind === "Dict")) {
     const members = table.kind === "Dict" ? table.entries.map(({ value }) => value) : table.items;
     return largestOf(members.slice(0, MAX_BINDINGS).map((member) => sizeOf(model, member)));
   }
-  return ownSize(model, part, "part", filled ? "medium" : weakest(sizeOf(model, whole)?.confidence ?? "low", "medium"));
+  return ownSize(
+    model,
+    part,
+    "part",
+    filled ? "medium" : weakest(sizeOf(model, whole)?.confidence ?? "low", "medium"),
+  );
 }
 
 function resultSize(model: Model, call: Call): Size | undefined {
@@ -74,10 +94,21 @@ function resultSize(model: Model, call: Call): Size | undefined {
   const name = calleeName(model, call) ?? (call.callee.kind === "Attribute" ? `.${call.callee.name}` : "");
   if (PROGRAM_STRUCTURE.test(name)) return ownSize(model, call, "result", "low");
   if (name === "dataclasses.field") return undefined;
-  if (!callee || isGenerator(model, callee) || typeOf(model, call).definition) return ownSize(model, call, "result", "medium");
+  const given = largestOf(call.args.map((argument) => sizeOf(model, argument)));
+  // What a function makes of a little data is little.
+  if (!callee && given?.confidence === "low" && calleeName(model, call))
+    return ownSize(model, call, "result", "low");
+  if (!callee || isGenerator(model, callee) || typeOf(model, call).definition)
+    return ownSize(model, call, "result", "medium");
   const returned = returnedSize(model, callee);
-  const passed = largestOf(call.args.map((argument) => sizeOf(model, argument)));
-  return returned && largestOf([ownSize(model, call, "result", "medium"), passed].map((size) => capped(size, weakest(returned.confidence, "medium"))));
+  return (
+    returned &&
+    largestOf(
+      [ownSize(model, call, "result", "medium"), given].map((size) =>
+        capped(size, weakest(returned.confidence, "medium")),
+      ),
+    )
+  );
 }
 
 const returnedSize = query<Callable, Size | undefined>(SIZE_QUERY, (model, callable) => {
@@ -93,18 +124,25 @@ function nameSize(model: Model, name: Name): Size | undefined {
     const queue = callOf(model, assignedValue(binding.name), "collections.deque");
     return queue && (queue.args[1] ?? keywordOf(queue, "maxlen"));
   });
-  const size = largestOf([...bindings.map((binding) => bindingSize(model, binding)), isBounded ? undefined : growthOf(model, variable)]);
+  const size = largestOf([
+    ...bindings.map((binding) => bindingSize(model, binding)),
+    isBounded ? undefined : growthOf(model, variable),
+  ]);
   if (frameOfVariable(variable).kind !== "Module" || frameOf(name).kind === "Module") return size;
   // What a module works out as it is imported does not depend on what its functions are given.
   const growsLater = changesOf(model, variable).some(({ node }) => frameOf(node).kind !== "Module");
   const fromScript = size && comesFrom(size, "stream");
-  return size && ownSize(model, name, "state", growsLater || fromScript ? weakest(size.confidence, "medium") : "low");
+  return (
+    size &&
+    ownSize(model, name, "state", growsLater || fromScript ? weakest(size.confidence, "medium") : "low")
+  );
 }
 
 const bindingSize = query<Binding, Size | undefined>(SIZE_QUERY, (model, { name, node }) => {
   const value = assignedValue(name);
   const variable = model.variableOf(name) as Variable;
-  const own = (source: Source, confidence: Confidence): Size => sizeFrom(placeKey({ variable, path: "" }), source, confidence);
+  const own = (source: Source, confidence: Confidence): Size =>
+    sizeFrom(placeKey({ variable, path: "" }), source, confidence);
   if (value) {
     const isCarried = mentions(model, value, new Set([variable])) && makeupOf(model, value) !== undefined;
     return largestOf([sizeOf(model, value), isCarried ? passesAround(model, node, variable) : undefined]);
@@ -125,7 +163,9 @@ const bindingSize = query<Binding, Size | undefined>(SIZE_QUERY, (model, { name,
       return own("part", weakest(whole?.confidence ?? "low", "medium"));
     }
     case "Assign":
-      return name.parent?.kind === "Starred" && node.value ? sizeOf(model, node.value) : own("result", "medium");
+      return name.parent?.kind === "Starred" && node.value
+        ? sizeOf(model, node.value)
+        : own("result", "medium");
     case "WithItem":
       return own("stream", "medium");
     case "Import":
@@ -137,13 +177,22 @@ const bindingSize = query<Binding, Size | undefined>(SIZE_QUERY, (model, { name,
   }
 });
 
-function parameterSize(model: Model, parameter: Parameter, own: (source: Source, confidence: Confidence) => Size): Size | undefined {
+function parameterSize(
+  model: Model,
+  parameter: Parameter,
+  own: (source: Source, confidence: Confidence) => Size,
+): Size | undefined {
   const declared = declaredType(model, parameter);
   const preset = parameter.default && resolved(model, parameter.default);
   // A default such as `10` or `("a", "b")` shows the size that the author has in mind.
-  const isSetting = preset?.kind === "Number" ? preset.value > 0 : preset && "items" in preset && preset.items.length > 0;
+  const isSetting =
+    preset?.kind === "Number" ? preset.value > 0 : preset && "items" in preset && preset.items.length > 0;
   if (parameter.flavor === "kwargs" || isSetting) return own("parameter", "low");
-  const holdsItems = declared && parameter.flavor !== "args" && !isText(declared) && (isCollection(declared) || isKind(declared, "sequence", "iterable", "iterator"));
+  const holdsItems =
+    declared &&
+    parameter.flavor !== "args" &&
+    !isText(declared) &&
+    (isCollection(declared) || isKind(declared, "sequence", "iterable", "iterator"));
   const size = own("parameter", holdsItems ? "high" : "medium");
   const passed = isPrivate(parameter.parent as Callable) ? argumentsPassedTo(model, parameter) : [];
   if (passed.length === 0) return size;
@@ -153,35 +202,59 @@ function parameterSize(model: Model, parameter: Parameter, own: (source: Source,
 
 /** How often `node` runs while one value of `variable` lives. */
 function passesAround(model: Model, node: Node, variable: Variable | undefined): Size | undefined {
-  const starts = variable?.bindings.filter((binding) => binding.node.kind !== "AugAssign" && binding.node !== node) ?? [];
-  const loops = loopsAround(model, node).filter((loop) => starts.length === 0 || !starts.every((binding) => repeats(loop, binding)));
+  const starts =
+    variable?.bindings.filter((binding) => binding.node.kind !== "AugAssign" && binding.node !== node) ?? [];
+  const loops = loopsAround(model, node).filter(
+    (loop) => starts.length === 0 || !starts.every((binding) => repeats(loop, binding)),
+  );
   return largestOf(loops.flatMap((loop) => extentOf(model, loop).factors.map(({ size }) => size)));
 }
 
 function changeSize(model: Model, change: Change, variable: Variable | undefined): Size | undefined {
   const { node, added, spreads } = change.origin ?? change;
-  const passes = [passesAround(model, change.node, variable), change.origin && passesAround(model, node, undefined)];
+  const passes = [
+    passesAround(model, change.node, variable),
+    change.origin && passesAround(model, node, undefined),
+  ];
   return largestOf([...passes, added && spreads ? sizeOf(model, added) : undefined]);
 }
 
 const growthOf = query<Variable, Size | undefined>(SIZE_QUERY, (model, variable) => {
   const type = variable.reads[0] && typeOf(model, variable.reads[0]);
   const key = placeKey({ variable, path: "" });
-  const adds = ({ kind, path }: Change): boolean => (type?.kind === "dict" ? kind === "grow" || kind === "store" : kind === "grow" && path === "");
+  const adds = ({ kind, path }: Change): boolean =>
+    type?.kind === "dict" ? kind === "grow" || kind === "store" : kind === "grow" && path === "";
   const sizes = changesOf(model, variable)
     .filter(adds)
-    .map((change) => largestOf([changeSize(model, change, variable), frameOf(change.node) === frameOfVariable(variable) ? undefined : sizeFrom(key, "state", "medium")]));
-  const filledElsewhere = type && isMutableContainer(type) && frameOfVariable(variable).kind !== "Module" && escapesOf(model, variable).length > 0;
+    .map((change) =>
+      largestOf([
+        changeSize(model, change, variable),
+        frameOf(change.node) === frameOfVariable(variable) ? undefined : sizeFrom(key, "state", "medium"),
+      ]),
+    );
+  const filledElsewhere =
+    type &&
+    isMutableContainer(type) &&
+    frameOfVariable(variable).kind !== "Module" &&
+    escapesOf(model, variable).length > 0;
   return largestOf([...sizes, filledElsewhere ? sizeFrom(key, "result", "low") : undefined]);
 });
 
 function attributeSize(model: Model, attribute: Attribute): Size | undefined {
-  const isConstant = /^_*[A-Z][A-Z\d_]+$/.test(attribute.name) || PROGRAM_STRUCTURE.test(`.${attribute.name}`);
-  if (isConstant || qualifiedName(model, attribute) !== undefined) return ownSize(model, attribute, "state", "low");
+  const isConstant =
+    /^_*[A-Z][A-Z\d_]+$/.test(attribute.name) || PROGRAM_STRUCTURE.test(`.${attribute.name}`);
+  if (isConstant || qualifiedName(model, attribute) !== undefined)
+    return ownSize(model, attribute, "state", "low");
+  const maker = calleeName(model, resolved(model, attribute.object));
+  if (maker && PROGRAM_STRUCTURE.test(maker)) return ownSize(model, attribute, "state", "low");
   const getter = callSiteAt(model, attribute)?.callee;
   const definition = classOf(model, attribute.object);
   const field = definition && !getter ? fieldOf(model, definition, attribute.name) : undefined;
-  const size = getter ? returnedSize(model, getter) : field?.targets.length ? fieldSize(model, field) : ownSize(model, attribute, "state", "medium");
+  const size = getter
+    ? returnedSize(model, getter)
+    : field?.targets.length
+      ? fieldSize(model, field)
+      : ownSize(model, attribute, "state", "medium");
   return size && ownSize(model, attribute, "state", weakest(size.confidence, "medium"));
 }
 
@@ -198,10 +271,15 @@ const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }
   const name = first?.kind === "Name" ? first.id : (first?.name ?? "");
   const grows = attributesNamed(model, name).some((use) => {
     const role = roleOf(use);
-    const aliases = role.kind === "assigned" ? role.targets.flatMap((target) => (target.kind === "Name" && model.variableOf(target)) || []) : [];
+    const aliases =
+      role.kind === "assigned"
+        ? role.targets.flatMap((target) => (target.kind === "Name" && model.variableOf(target)) || [])
+        : [];
     const inner = role.kind === "indexed" ? changeTo(model, role.node) : undefined;
     const changes = [changeTo(model, use), inner, ...aliases.flatMap((alias) => changesOf(model, alias))];
-    return changes.some((change) => change?.kind === "grow" || (change?.kind === "store" && typeOf(model, use).kind === "dict"));
+    return changes.some(
+      (change) => change?.kind === "grow" || (change?.kind === "store" && typeOf(model, use).kind === "dict"),
+    );
   });
   // Other modules may fill or replace what this one leaves empty.
   const empty = targets.some((target) => isPlaceholder(model, assignedValue(target)));
@@ -218,10 +296,20 @@ export function sizeLabel(model: Model, expr: Expr, isCount: boolean = false): s
   const parts = makeupOf(model, expr)?.parts.filter((part) => sizeOf(model, part));
   const name = calleeName(model, expr);
   const part = expr.kind === "Subscript" ? parts?.at(-1) : parts?.[0];
-  if (part) return sizeLabel(model, part, name === "range" || (isCount && name !== "len" && expr.kind !== "Subscript"));
+  if (part)
+    return sizeLabel(
+      model,
+      part,
+      name === "range" || (isCount && name !== "len" && expr.kind !== "Subscript"),
+    );
   const binder = expr.kind === "Name" ? reachingBindings(model, expr).at(-1)?.node : undefined;
   const loop = binder?.kind === "For" || binder?.kind === "Clause" ? loopOf(model, binder) : undefined;
-  if (loop && expr.kind === "Name" && counterOf(model, loop) === model.variableOf(expr) && !mentions(model, loop.header, loop.variables)) {
+  if (
+    loop &&
+    expr.kind === "Name" &&
+    counterOf(model, loop) === model.variableOf(expr) &&
+    !mentions(model, loop.header, loop.variables)
+  ) {
     return sizeLabel(model, loop.header);
   }
   if (model.text(expr).length > 32) return "n";

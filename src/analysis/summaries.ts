@@ -4,7 +4,17 @@
 import type { Range } from "../source/text.js";
 import type { Call, Expr, Node } from "../syntax/ast.js";
 import { accumulationAt } from "./accumulation.js";
-import { argumentFor, bodyNodes, type Callable, callableAt, type CallSite, callSiteAt, isCached, isGenerator } from "./calls.js";
+import type { ChangeKind } from "./builtins.js";
+import {
+  argumentFor,
+  bodyNodes,
+  type Callable,
+  callableAt,
+  type CallSite,
+  callSiteAt,
+  isCached,
+  isGenerator,
+} from "./calls.js";
 import { changesOf } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { type Work, workOn } from "./cost.js";
@@ -12,7 +22,7 @@ import { extentOf } from "./extents.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { exitOf, guardsOf } from "./jumps.js";
-import { isCallback, loopOf } from "./loops.js";
+import { isCallback, type Loop, loopOf } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { type Action, operationAt } from "./operations.js";
@@ -39,6 +49,8 @@ export interface Cost {
   action: Action | "loop" | "lookup" | "concat";
   /** That this is slow and that the collection can be large, as far as the function itself shows. */
   confidence: Confidence;
+  /** Only some calls reach it. */
+  conditional: boolean;
   /** The calls that lead to the slow code, and last that code. */
   trail: Waypoint[];
 }
@@ -56,12 +68,33 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
   const costs = new Map<string, Cost>();
   for (const node of bodyNodes(model, callable)) {
     for (const { place, ...cost } of costsAt(model, node)) {
-      const isLocal = frameOfVariable(place.variable) === callable && place.variable.bindings[0]?.node.kind !== "Parameter";
-      if (isLocal || place.path.includes("[") || cost.trail.length >= MAX_TRAIL || !isUsualPath(model, node, callable)) continue;
+      const isLocal =
+        frameOfVariable(place.variable) === callable && place.variable.bindings[0]?.node.kind !== "Parameter";
+      if (
+        isLocal ||
+        place.path.includes("[") ||
+        cost.trail.length >= MAX_TRAIL ||
+        !isUsualPath(model, node, callable)
+      )
+        continue;
       const known = costs.get(placeKey(place));
       if (known && (known.confidence !== "low" || cost.confidence === "low")) continue;
-      const trail = [{ start: node.start, end: node.kind === "For" ? node.iterable.end : node.end, function: nameOf(callable) }, ...cost.trail];
-      costs.set(placeKey(place), { ...cost, root: place.variable.name, path: place.path, trail });
+      const trail = [
+        {
+          start: node.start,
+          end: node.kind === "For" ? node.iterable.end : node.end,
+          function: nameOf(callable),
+        },
+        ...cost.trail,
+      ];
+      const conditional = cost.conditional || guardsOf(node, callable).length > 0;
+      costs.set(placeKey(place), {
+        ...cost,
+        conditional,
+        root: place.variable.name,
+        path: place.path,
+        trail,
+      });
     }
   }
   return [...costs.values()].slice(0, MAX_COSTS);
@@ -74,17 +107,31 @@ function costsAt(model: Model, node: Node): PlacedCost[] {
     const whole = wholeBehind(model, subject);
     const place = whole && placeOf(model, whole);
     const size = whole && sizeOf(model, whole);
-    return place && size ? [{ place, action, confidence: weakest(confidence, size.confidence), trail: [] }] : [];
+    return place && size
+      ? [{ place, action, confidence: weakest(confidence, size.confidence), conditional: false, trail: [] }]
+      : [];
   };
   if (node.kind === "For" || node.kind === "Clause") {
     const loop = loopOf(model, node);
-    return extentOf(model, loop).deliberate ? [] : own(node.iterable, searchIn(model, loop) ? "lookup" : "loop", "high");
+    return extentOf(model, loop).deliberate
+      ? []
+      : own(node.iterable, searchIn(model, loop) ? "lookup" : "loop", "high");
   }
   const accumulation = accumulationAt(model, node);
-  if (accumulation) return accumulation.target.kind === "Attribute" ? own(accumulation.previous, "concat", accumulation.confidence) : [];
-  const operation = node.kind === "Call" || node.kind === "Compare" || node.kind === "Subscript" ? operationAt(model, node) : undefined;
+  if (accumulation)
+    return accumulation.target.kind === "Attribute"
+      ? own(accumulation.previous, "concat", accumulation.confidence)
+      : [];
+  const operation =
+    node.kind === "Call" || node.kind === "Compare" || node.kind === "Subscript"
+      ? operationAt(model, node)
+      : undefined;
   if (operation && operation.action !== "text-search") {
-    return own(operation.action === "slice" ? operation.node : operation.subject, operation.action, operation.confidence);
+    return own(
+      operation.action === "slice" ? operation.node : operation.subject,
+      operation.action,
+      operation.confidence,
+    );
   }
   const site = callSiteAt(model, node);
   return site ? costsAtCall(model, site).map(({ cost, place }) => ({ ...cost, place })) : [];
@@ -96,7 +143,12 @@ function wholeBehind(model: Model, expr: Expr): Expr | undefined {
   for (let hops = 0; hops < 8; hops++) {
     current = resolved(model, current);
     const makeup = makeupOf(model, current);
-    if (!makeup) return current.kind === "Name" && reachingBindings(model, current).length > 1 && frameOfIsLocal(model, current) ? undefined : current;
+    if (!makeup)
+      return current.kind === "Name" &&
+        reachingBindings(model, current).length > 1 &&
+        frameOfIsLocal(model, current)
+        ? undefined
+        : current;
     const [only, second] = makeup.parts.filter((part) => sizeOf(model, part));
     if (!only || second || makeup.span) return undefined;
     current = only;
@@ -112,7 +164,11 @@ function frameOfIsLocal(model: Model, name: Expr & { kind: "Name" }): boolean {
 /** Not on the way to an exception, and not behind a check for a remembered result. */
 function isUsualPath(model: Model, node: Node, callable: Callable): boolean {
   for (let inner = node; inner !== callable && inner.parent; inner = inner.parent) {
-    const isRaising = inner.kind === "Raise" || (inner.kind === "Block" && inner.statements.at(-1)?.kind === "Raise" && inner.parent.kind !== "FunctionDef");
+    const isRaising =
+      inner.kind === "Raise" ||
+      (inner.kind === "Block" &&
+        inner.statements.at(-1)?.kind === "Raise" &&
+        inner.parent.kind !== "FunctionDef");
     if (isRaising || inner.kind === "Handler") return false;
   }
   if (guardsOf(node, callable).some((test) => isFirstUse(model, test))) return false;
@@ -120,8 +176,16 @@ function isUsualPath(model: Model, node: Node, callable: Callable): boolean {
   return !callable.body.statements.some((statement) => {
     const [branch] = statement.kind === "If" && statement.end <= node.start ? statement.branches : [];
     const last = branch && exitOf(branch.body) ? branch.body.statements.at(-1) : undefined;
-    const kept = last?.kind === "Return" && last.value && last.value.kind !== "Name" ? placeOf(model, last.value) : undefined;
-    return kept && changesOf(model, kept.variable).some((change) => change.path === kept.path && change.start > statement.end && change.end <= callable.end);
+    const kept =
+      last?.kind === "Return" && last.value && last.value.kind !== "Name"
+        ? placeOf(model, last.value)
+        : undefined;
+    return (
+      kept &&
+      changesOf(model, kept.variable).some(
+        (change) => change.path === kept.path && change.start > statement.end && change.end <= callable.end,
+      )
+    );
   });
 }
 
@@ -145,7 +209,8 @@ export function costsAtCall(model: Model, site: CallSite): CallCost[] {
     if (!argument || !base) return [];
     // What is slow on a list is not on the set that this caller passes.
     const needsSequence = cost.path === "" && /^(?:membership|search|front|middle)$/.test(cost.action);
-    if (needsSequence && !isKind(typeOf(model, argument), "list", "tuple", "sequence", "values", "unknown")) return [];
+    if (needsSequence && !isKind(typeOf(model, argument), "list", "tuple", "sequence", "values", "unknown"))
+      return [];
     return [{ cost, place: { variable: base.variable, path: base.path + cost.path }, argument }];
   });
 }
@@ -162,13 +227,20 @@ export function helperAt(model: Model, node: Node): CallSite | undefined {
 export function workOfCall(model: Model, node: Node, { cost, place, argument }: CallCost): Work {
   if (argument && cost.path === "") return workOn(model, node, argument);
   const name = `${argument ? model.brief(argument) : cost.root}${cost.path}`;
-  const source = place.path === "" && frameOfVariable(place.variable).kind !== "Module" ? "parameter" : "state";
+  const changesBy = (loop: Loop, ...kinds: ChangeKind[]): boolean =>
+    loop.body.some((part) =>
+      startingIn(changesOf(model, place.variable), part).some(
+        ({ kind, path }) => path === place.path && kinds.includes(kind),
+      ),
+    );
+  const source =
+    place.path === "" && frameOfVariable(place.variable).kind !== "Module" ? "parameter" : "state";
   return {
     node,
     size: sizeFrom(placeKey(place), source, cost.confidence),
     label: `len(${name})`,
     relationTo: (loop) => (place.path.includes("[") ? "item" : placeRelation(model, place, loop)),
-    growsIn: (loop) =>
-      loop.body.some((part) => startingIn(changesOf(model, place.variable), part).some(({ kind, path }) => path === place.path && (kind === "grow" || kind === "rebind"))),
+    growsIn: (loop) => changesBy(loop, "grow", "rebind"),
+    shrinksIn: (loop) => changesBy(loop, "shrink"),
   };
 }

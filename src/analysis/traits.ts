@@ -26,7 +26,12 @@ export function comparableFact(type: Type): boolean | undefined {
   return isTotallyOrdered(type.kind === "list" ? itemOf(type) : type) || undefined;
 }
 
-export function collectionFacts(model: Model, collection: Expr, needle: Expr | undefined, loop: Loop): Omit<Facts, "task"> {
+export function collectionFacts(
+  model: Model,
+  collection: Expr,
+  needle: Expr | undefined,
+  loop: Loop,
+): Omit<Facts, "task"> {
   const item = itemOf(typeOf(model, collection));
   const changes = changesTo(model, collection, loop.body);
   const shrinks = changes.filter(({ kind }) => kind === "shrink");
@@ -36,7 +41,11 @@ export function collectionFacts(model: Model, collection: Expr, needle: Expr | u
     sorted: isSorted(model, collection) || undefined,
     changes: changes.length > 0,
     orderMatters: shrinks.length > 0 && usesOf(model, collection).some((use) => showsOrder(use)),
-    countsMatter: shrinks.some(({ node }) => methodCall(node)?.name === "remove") && !changes.some(({ kind }) => kind === "grow") ? undefined : false,
+    countsMatter:
+      shrinks.some(({ node }) => methodCall(node)?.name === "remove") &&
+      !changes.some(({ kind }) => kind === "grow")
+        ? undefined
+        : false,
   };
 }
 
@@ -44,7 +53,11 @@ export function collectionFacts(model: Model, collection: Expr, needle: Expr | u
 export function usesOf(model: Model, collection: Expr): Expr[] {
   const place = placeOf(model, collection);
   if (collection.kind === "Name") return model.variableOf(collection)?.reads ?? [];
-  return place ? executedIn(frameOf(collection)).filter((node): node is Expr => node.kind === collection.kind && samePlace(model, node, collection)) : [];
+  return place
+    ? executedIn(frameOf(collection)).filter(
+        (node): node is Expr => node.kind === collection.kind && samePlace(model, node, collection),
+      )
+    : [];
 }
 
 function showsOrder(use: Expr): boolean {
@@ -60,14 +73,18 @@ function isSorted(model: Model, collection: Expr): boolean {
   const last = changes.at(-1)?.node;
   if (!last) return callOf(model, resolved(model, collection), "sorted")?.keywords.length === 0;
   const sort = methodCall(last);
-  const isPlainSort = sort?.name === "sort" && sort.call.keywords.length === 0 && variable?.bindings.every(({ start }) => start < last.start);
+  const isPlainSort =
+    sort?.name === "sort" &&
+    sort.call.keywords.length === 0 &&
+    variable?.bindings.every(({ start }) => start < last.start);
   return isPlainSort === true && last.end < collection.start && !isConditional(last, frameOf(last));
 }
 
 /** Whether the loop looks at the collection, other than to add to it or sort it. */
 export function isReadIn(model: Model, collection: Expr, loop: Loop): boolean {
   return nodesIn(model, loop).some((node) => {
-    if (node.kind !== collection.kind || node === collection || !samePlace(model, node, collection)) return false;
+    if (node.kind !== collection.kind || node === collection || !samePlace(model, node, collection))
+      return false;
     const change = changeTo(model, node);
     return !change || change.kind === "shrink";
   });

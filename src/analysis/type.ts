@@ -95,7 +95,10 @@ export function isMutableContainer(type: Type): boolean {
 
 /** A builtin that holds its items and can be iterated again and again. */
 export function isCollection(type: Type): boolean {
-  return isMutableContainer(type) || isKind(type, "tuple", "frozenset", "keys", "values", "items", "range", "str", "bytes");
+  return (
+    isMutableContainer(type) ||
+    isKind(type, "tuple", "frozenset", "keys", "values", "items", "range", "str", "bytes")
+  );
 }
 
 export function itemOf(type: Type): Type {
@@ -107,7 +110,12 @@ export function itemOf(type: Type): Type {
 
 function mapParts(type: Type, change: (part: Type) => Type): Type {
   const { item, value, members } = type;
-  return { ...type, item: item && change(item), value: value && change(value), members: members?.map(change) };
+  return {
+    ...type,
+    item: item && change(item),
+    value: value && change(value),
+    members: members?.map(change),
+  };
 }
 
 /** The type with no part of it surer than `evidence`. */
@@ -152,7 +160,8 @@ export function join(a: Type, b: Type): Type {
     return { ...atMost(other, nothing.evidence), optional: true };
   }
   // `given or []` suggests that `given` is a list too.
-  if (a.kind === "unknown" || b.kind === "unknown") return { ...atMost(a.kind === "unknown" ? b : a, "hinted"), optional };
+  if (a.kind === "unknown" || b.kind === "unknown")
+    return { ...atMost(a.kind === "unknown" ? b : a, "hinted"), optional };
   const kind = commonKind(a, b);
   if (kind === "mixed") return { kind, evidence, optional };
   const aligned = a.members && a.members.length === b.members?.length;
@@ -162,7 +171,9 @@ export function join(a: Type, b: Type): Type {
     optional,
     item: a.item || b.item ? join(itemOf(a), itemOf(b)) : undefined,
     value: a.value && b.value && join(a.value, b.value),
-    members: aligned ? a.members?.map((member, index) => join(member, b.members?.[index] ?? UNKNOWN)) : undefined,
+    members: aligned
+      ? a.members?.map((member, index) => join(member, b.members?.[index] ?? UNKNOWN))
+      : undefined,
     definition: a.definition,
     origin: a.origin === b.origin ? a.origin : undefined,
   };
@@ -180,7 +191,8 @@ function commonKind(a: Type, b: Type): Kind {
 export function sameType(a: Type | undefined, b: Type | undefined): boolean {
   if (a === b) return true;
   if (!a || !b || a.kind !== b.kind || a.evidence !== b.evidence || !a.optional !== !b.optional) return false;
-  if (a.definition !== b.definition || a.origin !== b.origin || a.members?.length !== b.members?.length) return false;
+  if (a.definition !== b.definition || a.origin !== b.origin || a.members?.length !== b.members?.length)
+    return false;
   const sameMembers = a.members?.every((member, index) => sameType(member, b.members?.[index])) ?? true;
   return sameMembers && sameType(a.item, b.item) && sameType(a.value, b.value);
 }

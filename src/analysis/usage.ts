@@ -20,7 +20,9 @@ export function typeFromUses(model: Model, uses: readonly Expr[]): Type {
 
 function kindsFromUses(model: Model, uses: readonly Expr[], followCalls: boolean): (Kind | undefined)[] {
   const roles = uses.map(roleOf);
-  const needles = new Set(roles.flatMap((role) => (role.kind === "searched" ? [model.text(role.needle)] : [])));
+  const needles = new Set(
+    roles.flatMap((role) => (role.kind === "searched" ? [model.text(role.needle)] : [])),
+  );
   return roles.flatMap((role, index) => {
     if (role.kind === "indexed") return kindFromIndex(model, role.node.index, needles);
     if (role.kind === "argument") return kindsFromArgument(model, uses[index] as Expr, role, followCalls);
@@ -31,7 +33,10 @@ function kindsFromUses(model: Model, uses: readonly Expr[], followCalls: boolean
 function kindFromRole(role: Role): Kind | undefined {
   switch (role.kind) {
     case "method":
-      if (role.name === "pop") return role.call.args.length === 0 || integerValue(role.call.args[0]) !== undefined ? undefined : "mixed";
+      if (role.name === "pop")
+        return role.call.args.length === 0 || integerValue(role.call.args[0]) !== undefined
+          ? undefined
+          : "mixed";
       return kindFromMethod(role.name);
     case "attribute":
       return kindFromMethod(role.node.name);
@@ -51,7 +56,10 @@ function kindFromRole(role: Role): Kind | undefined {
 function kindFromMethod(name: string): Kind | undefined {
   if (/^(?:pop|remove|clear|copy)$/.test(name)) return undefined;
   if (name === "index" || name === "count") return "sequence";
-  return (["list", "dict", "set", "str", "deque"] as const).find((kind) => METHODS[kind]?.has(name)) ?? (name === "decode" ? "str" : "external");
+  return (
+    (["list", "dict", "set", "str", "deque"] as const).find((kind) => METHODS[kind]?.has(name)) ??
+    (name === "decode" ? "str" : "external")
+  );
 }
 
 function kindFromIndex(model: Model, index: Expr, needles: ReadonlySet<string>): Kind | undefined {
@@ -60,20 +68,33 @@ function kindFromIndex(model: Model, index: Expr, needles: ReadonlySet<string>):
   if (integerValue(index) !== undefined) return undefined;
   // `table[key]` beside `other in table`, unless the key counts positions.
   const binder = index.kind === "Name" ? model.variableOf(index)?.bindings[0]?.node : undefined;
-  const counts = (binder?.kind === "For" || binder?.kind === "Clause") && callOf(model, binder.iterable, "range", "enumerate");
+  const counts =
+    (binder?.kind === "For" || binder?.kind === "Clause") &&
+    callOf(model, binder.iterable, "range", "enumerate");
   return needles.size > 0 && !counts ? "mixed" : undefined;
 }
 
-function kindsFromArgument(model: Model, use: Expr, { call }: Role & { kind: "argument" }, followCalls: boolean): (Kind | undefined)[] {
+function kindsFromArgument(
+  model: Model,
+  use: Expr,
+  { call }: Role & { kind: "argument" },
+  followCalls: boolean,
+): (Kind | undefined)[] {
   const classes = callOf(model, call, "isinstance")?.args[1];
   if (classes) {
-    const names = (classes.kind === "Tuple" ? classes.items : [classes]).map((item) => qualifiedName(model, item)?.replace(/^.*\./, ""));
+    const names = (classes.kind === "Tuple" ? classes.items : [classes]).map((item) =>
+      qualifiedName(model, item)?.replace(/^.*\./, ""),
+    );
     // A test for a string usually comes before wrapping it in a list, and says nothing of the rest.
-    return names.map((name) => ANNOTATIONS.get(name ?? "")?.kind).map((kind) => (kind === "set" || kind === "dict" ? "mixed" : undefined));
+    return names
+      .map((name) => ANNOTATIONS.get(name ?? "")?.kind)
+      .map((kind) => (kind === "set" || kind === "dict" ? "mixed" : undefined));
   }
   const site = followCalls ? callSiteAt(model, call) : undefined;
   const parameter = site && parameterFor(site, use);
   if (!parameter) return [];
   const declared = declaredType(model, parameter);
-  return declared ? [declared.kind] : kindsFromUses(model, model.variableOf(parameter.name)?.reads ?? [], false);
+  return declared
+    ? [declared.kind]
+    : kindsFromUses(model, model.variableOf(parameter.name)?.reads ?? [], false);
 }

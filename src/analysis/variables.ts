@@ -15,7 +15,22 @@ import { calleeName, isConstant, qualifiedName } from "./names.js";
 import { query } from "./query.js";
 import { returnType } from "./results.js";
 import { assignedValue, binderOf, frameOf, type Variable } from "./scopes.js";
-import { asStored, atMost, contentsAtMost, isKind, isMutableContainer, itemOf, join, joinAll, NEVER, proven, tupleOf, type Type, TYPE_QUERY, UNKNOWN } from "./type.js";
+import {
+  asStored,
+  atMost,
+  contentsAtMost,
+  isKind,
+  isMutableContainer,
+  itemOf,
+  join,
+  joinAll,
+  NEVER,
+  proven,
+  tupleOf,
+  type Type,
+  TYPE_QUERY,
+  UNKNOWN,
+} from "./type.js";
 import { typeFromUses } from "./usage.js";
 
 /** Past this many assignments, we stop asking which of them a read sees. */
@@ -26,17 +41,23 @@ export function nameType(model: Model, name: Name): Type {
   if (!variable) return UNKNOWN;
   const bindings = reachingBindings(model, name);
   if (bindings.length === 0) return UNKNOWN;
-  let type = bindings.length > MANY_BINDINGS ? anyBindingType(model, variable) : joinAll(bindings.map((binding) => targetType(model, binding.name)));
+  let type =
+    bindings.length > MANY_BINDINGS
+      ? anyBindingType(model, variable)
+      : joinAll(bindings.map((binding) => targetType(model, binding.name)));
   const declared = variableDeclaration(model, variable);
   if (declared?.kind === type.kind && declared.item) return type;
-  if (isKind(type, "unknown", "iterable") || type.evidence === "hinted") type = refined(type, usedAs(model, variable));
+  if (isKind(type, "unknown", "iterable") || type.evidence === "hinted")
+    type = refined(type, usedAs(model, variable));
   if (isMutableContainer(type)) type = withAdditions(type, additionsTo(model, variable));
   // Any module can assign to the globals of another.
   const isGlobal = variable.scope === model.scopes.module && frameOf(name).kind !== "Module";
   return isGlobal && !declared ? atMost(type, "shown") : type;
 }
 
-const anyBindingType = query<Variable, Type>(TYPE_QUERY, (model, { bindings }) => joinAll(bindings.map(({ name }) => targetType(model, name))));
+const anyBindingType = query<Variable, Type>(TYPE_QUERY, (model, { bindings }) =>
+  joinAll(bindings.map(({ name }) => targetType(model, name))),
+);
 
 const usedAs = query<Variable | Field, Type>({ ...TYPE_QUERY, seed: UNKNOWN }, (model, subject) =>
   typeFromUses(model, "reads" in subject ? subject.reads : subject.uses),
@@ -44,15 +65,27 @@ const usedAs = query<Variable | Field, Type>({ ...TYPE_QUERY, seed: UNKNOWN }, (
 
 /** Use outweighs a guess, but a guess that it agrees with may know more. */
 function refined(type: Type, used: Type): Type {
-  const agrees = used.kind === type.kind || (used.kind === "sequence" && isKind(type, "list", "tuple", "str", "bytes")) || (used.kind === "str" && type.kind === "bytes");
-  if (used.kind === "unknown" || agrees || (type.kind !== "unknown" && !isKind(type, "list", "tuple", "sequence", "iterable"))) return type;
+  const agrees =
+    used.kind === type.kind ||
+    (used.kind === "sequence" && isKind(type, "list", "tuple", "str", "bytes")) ||
+    (used.kind === "str" && type.kind === "bytes");
+  if (
+    used.kind === "unknown" ||
+    agrees ||
+    (type.kind !== "unknown" && !isKind(type, "list", "tuple", "sequence", "iterable"))
+  )
+    return type;
   return { ...used, item: type.item, optional: type.optional };
 }
 
 const variableDeclaration = query<Variable, Type | undefined>({ seed: undefined }, (model, variable) => {
   for (const { node } of variable.bindings) {
-    const plain = node.kind === "Parameter" ? node.flavor !== "args" && node.flavor !== "kwargs" : node.kind === "Assign" && node.targets[0]?.kind === "Name";
-    const declared = plain && (node.kind === "Parameter" || node.kind === "Assign") ? declaredType(model, node) : undefined;
+    const plain =
+      node.kind === "Parameter"
+        ? node.flavor !== "args" && node.flavor !== "kwargs"
+        : node.kind === "Assign" && node.targets[0]?.kind === "Name";
+    const declared =
+      plain && (node.kind === "Parameter" || node.kind === "Assign") ? declaredType(model, node) : undefined;
     if (declared) return declared;
   }
   return undefined;
@@ -61,15 +94,20 @@ const variableDeclaration = query<Variable, Type | undefined>({ seed: undefined 
 /** The type that a target of an assignment, a loop or the like is given. */
 export const targetType = query<Expr, Type>(TYPE_QUERY, (model, target) => {
   const inferred = givenType(model, target);
-  const variable = target.kind === "Name" && target.parent?.kind !== "Parameter" ? model.variableOf(target) : undefined;
+  const variable =
+    target.kind === "Name" && target.parent?.kind !== "Parameter" ? model.variableOf(target) : undefined;
   const declared = variable && variableDeclaration(model, variable);
   if (!declared) return inferred;
   // An annotation speaks for its own assignment. A later one may change the type, as in `ids = set(ids)`.
   if (target.parent?.kind === "Assign" && declaredType(model, target.parent)) {
-    return inferred.kind === declared.kind && inferred.evidence === "proven" ? { ...declared, evidence: "proven", optional: inferred.optional } : declared;
+    return inferred.kind === declared.kind && inferred.evidence === "proven"
+      ? { ...declared, evidence: "proven", optional: inferred.optional }
+      : declared;
   }
   if (inferred.kind === "unknown") return atMost(declared, "shown");
-  return inferred.kind === declared.kind && declared.item ? { ...declared, evidence: inferred.evidence, optional: inferred.optional } : inferred;
+  return inferred.kind === declared.kind && declared.item
+    ? { ...declared, evidence: inferred.evidence, optional: inferred.optional }
+    : inferred;
 });
 
 function givenType(model: Model, target: Expr): Type {
@@ -83,7 +121,8 @@ function givenType(model: Model, target: Expr): Type {
     case "Tuple":
     case "List": {
       const whole = givenType(model, parent);
-      const aligned = whole.members?.length === parent.items.length && parent.items.every(({ kind }) => kind !== "Starred");
+      const aligned =
+        whole.members?.length === parent.items.length && parent.items.every(({ kind }) => kind !== "Starred");
       return (aligned ? whole.members?.[parent.items.indexOf(target)] : undefined) ?? itemOf(whole);
     }
     case "Starred":
@@ -95,7 +134,11 @@ function givenType(model: Model, target: Expr): Type {
       return operationType(typeOf(model, target), parent.operator, typeOf(model, parent.value));
     case "WithItem": {
       const manager = typeOf(model, parent.context);
-      return manager.kind === "file" ? manager : manager.kind === "external" ? atMost(manager, "hinted") : UNKNOWN;
+      return manager.kind === "file"
+        ? manager
+        : manager.kind === "external"
+          ? atMost(manager, "hinted")
+          : UNKNOWN;
     }
     case "Parameter":
       return parameterType(model, parent);
@@ -119,12 +162,19 @@ function parameterType(model: Model, parameter: Parameter): Type {
   if (parameter.flavor === "kwargs") return proven("dict", proven("str"), declared);
   const optional = isConstant(parameter.default, "None");
   const lambda = parameter.parent;
-  const isItem = lambda?.kind === "Lambda" && lambda.parameters.length === 1 && isCallback(model, lambda) && calleeName(model, lambda.parent) !== "itertools.starmap";
+  const isItem =
+    lambda?.kind === "Lambda" &&
+    lambda.parameters.length === 1 &&
+    isCallback(model, lambda) &&
+    calleeName(model, lambda.parent) !== "itertools.starmap";
   if (isItem) return itemOf(typeOf(model, loopOf(model, lambda.parent as Call).header));
   if (declared && declared.kind !== "iterable") return optional ? { ...declared, optional } : declared;
   const passed = argumentsPassedTo(model, parameter).map((argument) => typeOf(model, argument));
   // An empty tuple as a default only says "nothing".
-  const fallback = parameter.default && parameter.default.kind !== "Tuple" && !optional ? typeOf(model, parameter.default) : NEVER;
+  const fallback =
+    parameter.default && parameter.default.kind !== "Tuple" && !optional
+      ? typeOf(model, parameter.default)
+      : NEVER;
   const known = joinAll([...passed, fallback].filter((type) => !isKind(type, "unknown", "none")));
   if (known.kind === "never") return { ...(declared ?? UNKNOWN), optional: optional || declared?.optional };
   const guess = atMost(known, "hinted");
@@ -136,7 +186,9 @@ const NOTHING_ADDED = tupleOf([NEVER, NEVER, NEVER]);
 /** What is put in through this variable: the items if it is a list or set, then the keys and values if a dict. */
 const additionsTo = query<Variable, Type>({ ...TYPE_QUERY, seed: NOTHING_ADDED }, (model, variable) => {
   const changes = directChanges(model, variable).filter(({ path }) => path === "");
-  const added = changes.map((change) => tupleOf(addedBy(model, change).map(asStored))).reduce(join, NOTHING_ADDED);
+  const added = changes
+    .map((change) => tupleOf(addedBy(model, change).map(asStored)))
+    .reduce(join, NOTHING_ADDED);
   return escapesOf(model, variable).length > 0 ? contentsAtMost(added, "shown") : added;
 });
 
@@ -147,9 +199,12 @@ function addedBy(model: Model, { node, added, spreads }: Change): Type[] {
   }
   if (!added) return node.kind === "Call" && spreads ? [UNKNOWN, UNKNOWN, UNKNOWN] : [NEVER, NEVER, NEVER];
   const type = typeOf(model, added);
-  if (!spreads) return [type, type, node.kind === "Call" && node.args[1] ? typeOf(model, node.args[1]) : proven("none")];
+  if (!spreads)
+    return [type, type, node.kind === "Call" && node.args[1] ? typeOf(model, node.args[1]) : proven("none")];
   const plain = node.kind !== "Call" || (node.args.length === 1 && node.keywords.length === 0);
-  return plain && type.kind === "dict" ? [itemOf(type), itemOf(type), type.value ?? UNKNOWN] : [plain ? itemOf(type) : UNKNOWN, UNKNOWN, UNKNOWN];
+  return plain && type.kind === "dict"
+    ? [itemOf(type), itemOf(type), type.value ?? UNKNOWN]
+    : [plain ? itemOf(type) : UNKNOWN, UNKNOWN, UNKNOWN];
 }
 
 function withAdditions(type: Type, added: Type): Type {
@@ -171,7 +226,9 @@ export function attributeType(model: Model, attribute: Attribute): Type {
   const definition = classOf(model, attribute.object);
   if (!definition) return UNKNOWN;
   const getter = callSiteAt(model, attribute)?.callee;
-  const type = getter ? returnType(model, getter) : fieldType(model, fieldOf(model, definition, attribute.name));
+  const type = getter
+    ? returnType(model, getter)
+    : fieldType(model, fieldOf(model, definition, attribute.name));
   return atMost(type, owner.evidence);
 }
 

@@ -16,7 +16,13 @@ export interface CommonFlags extends Options {
 
 /** For a flag that may be repeated, or given a list with commas. */
 function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, ...value.split(",").map((item) => item.trim()).filter(Boolean)];
+  return [
+    ...earlier,
+    ...value
+      .split(",")
+      .map((item) => item.trim())
+      .filter(Boolean),
+  ];
 }
 
 export function wholeNumber(value: string): number {
@@ -32,7 +38,10 @@ export function withCommonFlags(command: Command): Command {
     .option("--extend-select <rules>", "rules or groups to run as well", collect)
     .option("--ignore <rules>", "rules or groups not to run", collect)
     .option("--min-confidence <level>", "high, medium or low (default: medium)", confidenceFrom)
-    .option("--target-version <version>", "the oldest Python that patches must run on (default: requires-python, or 3.9)")
+    .option(
+      "--target-version <version>",
+      "the oldest Python that patches must run on (default: requires-python, or 3.9)",
+    )
     .optionsGroup("Files:")
     .option("--exclude <patterns>", "paths to leave out, as in .gitignore", collect)
     .option("--force-exclude", "apply the excludes to files that are named outright, too")
@@ -48,14 +57,19 @@ export function withCommonFlags(command: Command): Command {
 }
 
 async function targetsOf(paths: readonly string[], flags: CommonFlags, project: Project): Promise<Target[]> {
-  if (!paths.includes("-") && flags.stdinFilename === undefined) return discover(paths.length > 0 ? paths : ["."], project);
-  if (paths.some((path) => path !== "-")) throw new UsageError("give either paths or standard input, not both");
+  if (!paths.includes("-") && flags.stdinFilename === undefined)
+    return discover(paths.length > 0 ? paths : ["."], project);
+  if (paths.some((path) => path !== "-"))
+    throw new UsageError("give either paths or standard input, not both");
   const path = resolve(flags.stdinFilename ?? "<stdin>");
   const bytes = await buffer(process.stdin);
   return [{ path, bytes, excluded: project.forcesOut(path, false) }];
 }
 
-export async function scanFor(paths: readonly string[], flags: CommonFlags): Promise<{ project: Project; files: ScannedFile[] }> {
+export async function scanFor(
+  paths: readonly string[],
+  flags: CommonFlags,
+): Promise<{ project: Project; files: ScannedFile[] }> {
   const project = new Project(flags);
   const targets = await targetsOf(paths, flags, project);
   if (targets.length === 0 && !flags.forceExclude) warn("alnoms: no Python files were found");

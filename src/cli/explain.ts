@@ -18,11 +18,18 @@ export function addExplain(program: Command): void {
 
 function pageOf(given: string): string {
   const id = normalized(given);
-  const detector = DETECTORS.find((each) => each.id === id || each.aliases?.some((alias) => normalized(alias) === id));
+  const detector = DETECTORS.find(
+    (each) => each.id === id || each.aliases?.some((alias) => normalized(alias) === id),
+  );
   const algorithm = ALGORITHMS.find((each) => each.id === id);
   if (detector) return rulePage(detector);
   if (algorithm) return algorithmPage(algorithm);
-  throw new UsageError(`no rule or algorithm is called \`${given}\`. ${suggestion(id, [...DETECTORS, ...ALGORITHMS].map((each) => each.id))}`);
+  throw new UsageError(
+    `no rule or algorithm is called \`${given}\`. ${suggestion(
+      id,
+      [...DETECTORS, ...ALGORITHMS].map((each) => each.id),
+    )}`,
+  );
 }
 
 function forTerminal(markdown: string): string {

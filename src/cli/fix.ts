@@ -43,7 +43,9 @@ async function fix(paths: readonly string[], flags: Flags): Promise<number> {
   const { apply = false, unsafe = false } = flags;
   const { project, files } = await scanFor(paths, flags);
   // A handler runs only between two writes, so an interrupt never finds one half done.
-  if (apply) for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  if (apply)
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const)
+      process.on(signal, () => process.exit(128 + constants.signals[signal]));
   const results: FixedFile[] = [];
   for (const file of files) {
     const result = await fixFile(project, file, { unsafe, apply });
@@ -51,7 +53,8 @@ async function fix(paths: readonly string[], flags: Flags): Promise<number> {
     else if (!apply) await printDiff(result);
     const skipped = result.items.find(({ finding }) => finding.rule === SYNTAX_ERROR)?.finding;
     if (skipped) warn(`${placeOf(skipped)}: left alone: ${skipped.message}`);
-    if (result.failure !== undefined) warn(`${printable(displayPath(file.target.path))}: left alone: ${result.failure}`);
+    if (result.failure !== undefined)
+      warn(`${printable(displayPath(file.target.path))}: left alone: ${result.failure}`);
     results.push({ ...result, change: undefined });
   }
   summarize(results, flags);
@@ -64,17 +67,29 @@ async function printDiff({ target, change }: FixedFile): Promise<void> {
   const { unifiedDiff } = await import("../report/diff.js");
   // Git would take a patch to a link for a patch to where it points.
   const isLink = !target.bytes && lstatSync(target.path).isSymbolicLink();
-  const diff = unifiedDiff(displayPath(isLink ? realpathSync(target.path) : target.path), change.before, change.after);
+  const diff = unifiedDiff(
+    displayPath(isLink ? realpathSync(target.path) : target.path),
+    change.before,
+    change.after,
+  );
   if (!process.stdout.isTTY) return emit(diff);
   const { red, green, cyan, reset } = picocolors.createColors(wantsColor());
   const paints: Record<string, typeof red> = { "-": red, "+": green, "@": cyan };
   const paint = (line: string): string => (paints[line.charAt(0)] ?? reset)(line);
-  emit(diff.toString().split(/\r?\n/).map((line) => paint(line.split("\t").map(printable).join("\t"))).join("\n"));
+  emit(
+    diff
+      .toString()
+      .split(/\r?\n/)
+      .map((line) => paint(line.split("\t").map(printable).join("\t")))
+      .join("\n"),
+  );
 }
 
 function listAssumptions(items: readonly Item[]): void {
-  for (const { finding } of items.slice(0, MAX_LISTED)) warn(`  ${placeOf(finding)} assumes that ${finding.fix?.assumes.join("; ") ?? ""}`);
-  if (items.length > MAX_LISTED) warn(`  … and ${items.length - MAX_LISTED} more; \`alnoms scan\` shows what each assumes`);
+  for (const { finding } of items.slice(0, MAX_LISTED))
+    warn(`  ${placeOf(finding)} assumes that ${finding.fix?.assumes.join("; ") ?? ""}`);
+  if (items.length > MAX_LISTED)
+    warn(`  … and ${items.length - MAX_LISTED} more; \`alnoms scan\` shows what each assumes`);
 }
 
 function summarize(results: readonly FixedFile[], { apply, unsafe }: Flags): void {
@@ -82,10 +97,20 @@ function summarize(results: readonly FixedFile[], { apply, unsafe }: Flags): voi
   const applied = results.flatMap((result) => result.applied);
   const changed = count(results.filter((result) => result.applied.length > 0).length, "file");
   const patches = count(applied.length, "patch", "patches");
-  warn(applied.length === 0 ? `No ${unsafe ? "" : "safe "}patches${apply ? " were applied" : ""}.` : apply ? `Applied ${patches} to ${changed}.` : `${patches} for ${changed}. Add --apply to write ${applied.length === 1 ? "it" : "them"}.`);
+  warn(
+    applied.length === 0
+      ? `No ${unsafe ? "" : "safe "}patches${apply ? " were applied" : ""}.`
+      : apply
+        ? `Applied ${patches} to ${changed}.`
+        : `${patches} for ${changed}. Add --apply to write ${applied.length === 1 ? "it" : "them"}.`,
+  );
   const risky = unsafe ? applied.filter(isUnsafe) : results.flatMap(({ items }) => items).filter(isUnsafe);
   if (risky.length === 0) return;
   const unsafePatches = count(risky.length, "unsafe patch is", "unsafe patches are");
-  warn(unsafe ? `${unsafePatches} included:` : `${unsafePatches} held back. Add --unsafe if what ${risky.length === 1 ? "it assumes" : "they assume"} is true:`);
+  warn(
+    unsafe
+      ? `${unsafePatches} included:`
+      : `${unsafePatches} held back. Add --unsafe if what ${risky.length === 1 ? "it assumes" : "they assume"} is true:`,
+  );
   listAssumptions(risky);
 }

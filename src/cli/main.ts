@@ -32,7 +32,10 @@ export async function main(version: string): Promise<void> {
   } catch (error) {
     // Commander has printed its own message.
     if (error instanceof UsageError) warn(`alnoms: ${error.message}`);
-    else if (!(error instanceof CommanderError)) warn(`alnoms: internal error: ${error instanceof Error ? (error.stack ?? error.message) : String(error)}`);
+    else if (!(error instanceof CommanderError))
+      warn(
+        `alnoms: internal error: ${error instanceof Error ? (error.stack ?? error.message) : String(error)}`,
+      );
     process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
   }
 }

@@ -23,7 +23,14 @@ interface Listed {
 }
 
 function listing(): Listed[] {
-  const rules = DETECTORS.map(({ id, group, aliases = [], summary }) => ({ id, group, aliases, default: group === DEFAULT_GROUP, patches: REWRITES.some((rewrite) => rewrite.rules.includes(id)), summary }));
+  const rules = DETECTORS.map(({ id, group, aliases = [], summary }) => ({
+    id,
+    group,
+    aliases,
+    default: group === DEFAULT_GROUP,
+    patches: REWRITES.some((rewrite) => rewrite.rules.includes(id)),
+    summary,
+  }));
   return rules.sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
@@ -31,7 +38,12 @@ function table(): string {
   const rules = listing();
   const width = Math.max(...rules.map(({ id }) => id.length));
   const sections = [...new Set(DETECTORS.map(({ group }) => group))].map((group) => {
-    const rows = rules.filter((rule) => rule.group === group).map(({ id, patches, summary, aliases }) => `  ${id.padEnd(width)}  ${patches ? "fix" : "   "}  ${summary}${aliases.map((alias) => ` (${alias})`).join("")}`);
+    const rows = rules
+      .filter((rule) => rule.group === group)
+      .map(
+        ({ id, patches, summary, aliases }) =>
+          `  ${id.padEnd(width)}  ${patches ? "fix" : "   "}  ${summary}${aliases.map((alias) => ` (${alias})`).join("")}`,
+      );
     return `${group} (${group === DEFAULT_GROUP ? "on by default" : `--extend-select ${group}`})\n${rows.join("\n")}\n`;
   });
   return `${sections.join("\n")}\n\`alnoms explain <rule>\` says more.\n`;

@@ -33,14 +33,25 @@ not be analysed; 2 for bad usage or an internal error.`;
 export function addScan(program: Command): void {
   withCommonFlags(program.command("scan"))
     .description("report code that slows down faster than its input grows")
-    .option("--fail-on <class>", "quadratic, cubic, exponential, any or never; also O(n^2) and the like (default: quadratic)", gateFrom)
+    .option(
+      "--fail-on <class>",
+      "quadratic, cubic, exponential, any or never; also O(n^2) and the like (default: quadratic)",
+      gateFrom,
+    )
     .addOption(new Option("--format <format>", "how to report").choices(Object.keys(FORMATS)).default("text"))
     .option("-o, --output <file>", "write the report to a file")
-    .addOption(new Option("--write-baseline <file>", "record the current findings as known, in place of a report").conflicts("since"))
+    .addOption(
+      new Option(
+        "--write-baseline <file>",
+        "record the current findings as known, in place of a report",
+      ).conflicts("since"),
+    )
     .option("--report-unused-suppressions", "also report `# alnoms: ignore` comments that suppress nothing")
     .addHelpText("after", EXAMPLES)
     .action(async (paths: string[], flags: Flags) => {
-      process.exitCode = await (flags.writeBaseline === undefined ? scan(paths, flags, program.version() ?? "") : record(paths, flags, flags.writeBaseline));
+      process.exitCode = await (flags.writeBaseline === undefined
+        ? scan(paths, flags, program.version() ?? "")
+        : record(paths, flags, flags.writeBaseline));
     });
 }
 
@@ -49,7 +60,10 @@ async function scan(paths: readonly string[], flags: Flags, version: string): Pr
   const items = files.flatMap((file) => file.items);
   const known = files.reduce((sum, file) => sum + file.known.length, 0);
   const format = await FORMATS[flags.format]();
-  emit(format({ items, files: files.length, known, version }, flags.output === undefined && wantsColor()), flags.output);
+  emit(
+    format({ items, files: files.length, known, version }, flags.output === undefined && wantsColor()),
+    flags.output,
+  );
   return files.some(({ crashed }) => crashed) ? 2 : items.some(({ failsGate }) => failsGate) ? 1 : 0;
 }
 
@@ -58,7 +72,10 @@ async function record(paths: readonly string[], flags: Flags, file: string): Pro
   const crashes = files.filter(({ crashed }) => crashed).flatMap(({ items }) => items);
   const unread = files.flatMap(({ items }) => items).filter(({ finding }) => finding.rule === "syntax-error");
   for (const { finding } of unread) warn(`${finding.path}: ${finding.message}`);
-  const rows = writeBaseline(file, files.filter(({ crashed }) => !crashed).map(({ target, entries }) => ({ path: target.path, entries })));
+  const rows = writeBaseline(
+    file,
+    files.filter(({ crashed }) => !crashed).map(({ target, entries }) => ({ path: target.path, entries })),
+  );
   warn(`Wrote ${count(rows, "finding")} to ${file}.`);
   return crashes.length > 0 ? 2 : 0;
 }

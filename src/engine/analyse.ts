@@ -11,7 +11,15 @@ import type { Document } from "../source/document.js";
 import type { Range } from "../source/text.js";
 import type { Node } from "../syntax/ast.js";
 import type { Parser } from "../syntax/parser.js";
-import { type Entry, type FileSettings, type Finding, plainEntry, type Span, SYNTAX_ERROR, UNUSED_SUPPRESSION } from "./finding.js";
+import {
+  type Entry,
+  type FileSettings,
+  type Finding,
+  plainEntry,
+  type Span,
+  SYNTAX_ERROR,
+  UNUSED_SUPPRESSION,
+} from "./finding.js";
 import { functionNameOf, keyOf } from "./identity.js";
 import { Suppressions } from "./suppression.js";
 
@@ -24,7 +32,8 @@ export interface Analysed extends Entry {
 export function analyse(parser: Parser, document: Document, settings: FileSettings): Analysed[] {
   const file = parser.parse(document.code);
   const model = new Model(file, (text) => parser.parseExpression(text));
-  const plain = (rule: string, range: Range, message: string): Entry => plainEntry(rule, spanOf(document, range), message, document.lineAt(range.start));
+  const plain = (rule: string, range: Range, message: string): Entry =>
+    plainEntry(rule, spanOf(document, range), message, document.lineAt(range.start));
   const detectors = DETECTORS.filter(({ id }) => settings.rules.includes(id));
   const suppressions = new Suppressions(model);
   const entries: Analysed[] = detect(model, detectors, settings.minConfidence)
@@ -33,31 +42,61 @@ export function analyse(parser: Parser, document: Document, settings: FileSettin
   if (file.problem) entries.push(plain(SYNTAX_ERROR, file.problem, file.problem.message));
   else if (settings.reportUnusedSuppressions) {
     // A comment for a finding of lower confidence is still doing its job.
-    if (atLeast(settings.minConfidence, "medium")) for (const detection of detect(model, detectors, "low")) suppressions.silences(detection);
-    entries.push(...suppressions.unused(settings.rules).map((idle) => plain(UNUSED_SUPPRESSION, idle, idle.message)));
+    if (atLeast(settings.minConfidence, "medium"))
+      for (const detection of detect(model, detectors, "low")) suppressions.silences(detection);
+    entries.push(
+      ...suppressions.unused(settings.rules).map((idle) => plain(UNUSED_SUPPRESSION, idle, idle.message)),
+    );
   }
-  return entries.sort(({ finding: a }, { finding: b }) => (a.cell ?? 0) - (b.cell ?? 0) || a.line - b.line || a.column - b.column);
+  return entries.sort(
+    ({ finding: a }, { finding: b }) =>
+      (a.cell ?? 0) - (b.cell ?? 0) || a.line - b.line || a.column - b.column,
+  );
 }
 
 function spanOf(document: Document, { start, end }: Range): Span {
   const [from, to] = [document.locate(start), document.locate(end)];
-  return { line: from.line, column: from.column, endLine: to.line, endColumn: to.column, ...(from.cell && { cell: from.cell }) };
+  return {
+    line: from.line,
+    column: from.column,
+    endLine: to.line,
+    endColumn: to.column,
+    ...(from.cell && { cell: from.cell }),
+  };
 }
 
-function patchFor(model: Model, document: Document, { detector, evidence }: Detection, python: number): Patch | string {
+function patchFor(
+  model: Model,
+  document: Document,
+  { detector, evidence }: Detection,
+  python: number,
+): Patch | string {
   if (model.file.problem) return "the file has a syntax error";
   const patch = planPatch(model, detector.id, evidence, python);
-  return typeof patch === "string" || document.accepts(patch.edits) ? patch : "the patch would reach across cells";
+  return typeof patch === "string" || document.accepts(patch.edits)
+    ? patch
+    : "the patch would reach across cells";
 }
 
-function adviceFor({ facts, complexity, repetition }: Detection): Pick<Finding, "complexity" | "recommendation"> {
+function adviceFor({
+  facts,
+  complexity,
+  repetition,
+}: Detection): Pick<Finding, "complexity" | "recommendation"> {
   const ranking = facts && rank(facts);
   const best = ranking?.candidates[0];
   const size = repetition?.label ?? "n";
-  const passes = repetition?.multipliers.map(({ label }) => label).reverse().join("·") ?? "n";
+  const passes =
+    repetition?.multipliers
+      .map(({ label }) => label)
+      .reverse()
+      .join("·") ?? "n";
   const linear = passes === size || repetition?.grows ? `O(${passes})` : `O(${passes} + ${size})`;
   const after = complexity.after ?? best?.algorithm.after?.(passes, size) ?? linear;
-  return { complexity: { ...complexity, after }, recommendation: ranking && best ? describeChoice(ranking, best) : null };
+  return {
+    complexity: { ...complexity, after },
+    recommendation: ranking && best ? describeChoice(ranking, best) : null,
+  };
 }
 
 function describe(model: Model, document: Document, detection: Detection, settings: FileSettings): Analysed {
@@ -78,7 +117,11 @@ function describe(model: Model, document: Document, detection: Detection, settin
       related: related.map((note) => ({ ...spanOf(document, note), message: note.message })),
       recommendation,
       fix: patch
-        ? { safety: patch.assumes.length > 0 ? "unsafe" : "safe", assumes: patch.assumes, edits: patch.edits.map((edit) => ({ ...spanOf(document, edit), text: edit.text })) }
+        ? {
+            safety: patch.assumes.length > 0 ? "unsafe" : "safe",
+            assumes: patch.assumes,
+            edits: patch.edits.map((edit) => ({ ...spanOf(document, edit), text: edit.text })),
+          }
         : null,
       noFixReason: typeof planned === "string" ? planned : null,
     },

@@ -24,7 +24,11 @@ interface Row extends Known {
 
 function isRow(value: unknown): value is Row {
   const row = value as Partial<Row> | null;
-  return typeof row?.path === "string" && typeof row.key === "string" && (row.class === null || CLASSES.some((name) => name === row.class));
+  return (
+    typeof row?.path === "string" &&
+    typeof row.key === "string" &&
+    (row.class === null || CLASSES.some((name) => name === row.class))
+  );
 }
 
 function readRows(file: string): Row[] {
@@ -39,8 +43,11 @@ function readRows(file: string): Row[] {
     fail(causeOf(error));
   }
   const { version, findings } = (content ?? {}) as { version?: unknown; findings?: unknown };
-  if (typeof version === "number" && version > VERSION) fail(`it has version ${version}, from a newer alnoms`);
-  return version === VERSION && Array.isArray(findings) && findings.every(isRow) ? findings : fail("it is not a baseline that alnoms wrote");
+  if (typeof version === "number" && version > VERSION)
+    fail(`it has version ${version}, from a newer alnoms`);
+  return version === VERSION && Array.isArray(findings) && findings.every(isRow)
+    ? findings
+    : fail("it is not a baseline that alnoms wrote");
 }
 
 /** The known findings of each file, by its absolute path. */
@@ -51,19 +58,34 @@ export function readBaseline(file: string): Map<string, Known[]> {
 }
 
 /** Rows for files that still exist and were not scanned are kept, so that a scan of one folder loses nothing. */
-export function writeBaseline(given: string, files: readonly { path: string; entries: readonly Entry[] }[]): number {
+export function writeBaseline(
+  given: string,
+  files: readonly { path: string; entries: readonly Entry[] }[],
+): number {
   const file = resolve(given);
   const directory = dirname(file);
   const scanned = new Set(files.map(({ path }) => path));
-  const isKept = ({ path }: Row): boolean => !scanned.has(resolve(directory, path)) && existsSync(resolve(directory, path));
+  const isKept = ({ path }: Row): boolean =>
+    !scanned.has(resolve(directory, path)) && existsSync(resolve(directory, path));
   const fresh = files.flatMap(({ path, entries }) =>
-    entries.map((entry): Row => ({ path: relativePath(directory, path), function: entry.finding.function, rule: entry.finding.rule, code: entry.code, ...asKnown(entry) })),
+    entries.map((entry): Row => ({
+      path: relativePath(directory, path),
+      function: entry.finding.function,
+      rule: entry.finding.rule,
+      code: entry.code,
+      ...asKnown(entry),
+    })),
   );
   const isReplacing = existsSync(file) && readFileSync(file).length > 0;
-  const rows = [...(isReplacing ? readRows(file).filter(isKept) : []), ...fresh].map((row) => `    ${JSON.stringify(row)}`).sort();
+  const rows = [...(isReplacing ? readRows(file).filter(isKept) : []), ...fresh]
+    .map((row) => `    ${JSON.stringify(row)}`)
+    .sort();
   try {
     mkdirSync(directory, { recursive: true });
-    writeAtomically(existsSync(file) ? realpathSync(file) : file, `{\n  "version": ${VERSION},\n  "findings": [${rows.length > 0 ? `\n${rows.join(",\n")}\n  ` : ""}]\n}\n`);
+    writeAtomically(
+      existsSync(file) ? realpathSync(file) : file,
+      `{\n  "version": ${VERSION},\n  "findings": [${rows.length > 0 ? `\n${rows.join(",\n")}\n  ` : ""}]\n}\n`,
+    );
   } catch (error) {
     throw new UsageError(`cannot write the baseline ${given}: ${causeOf(error)}`);
   }

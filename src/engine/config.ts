@@ -26,7 +26,8 @@ function text(value: unknown): string {
 }
 
 function list(value: unknown): string[] {
-  if (!Array.isArray(value) || !value.every((item) => typeof item === "string")) throw new UsageError('expected a list of strings, as in ["a", "b"]');
+  if (!Array.isArray(value) || !value.every((item) => typeof item === "string"))
+    throw new UsageError('expected a list of strings, as in ["a", "b"]');
   return value;
 }
 
@@ -62,7 +63,10 @@ function readToml(path: string): Table {
   try {
     return parse(decodePlainText(readFileSync(path)));
   } catch (error) {
-    const cause = error instanceof TomlError ? `line ${error.line}: ${error.message.split("\n")[0] ?? ""}` : causeOf(error);
+    const cause =
+      error instanceof TomlError
+        ? `line ${error.line}: ${error.message.split("\n")[0] ?? ""}`
+        : causeOf(error);
     throw new UsageError(`cannot read ${displayPath(path)}: ${cause}`);
   }
 }
@@ -77,11 +81,16 @@ function configFrom(section: unknown, path: string): Config {
   for (const [key, value] of Object.entries(section)) {
     const name = key.replaceAll("_", "-");
     const read = Object.hasOwn(KEYS, name) ? KEYS[name] : undefined;
-    if (!read) throw new UsageError(`${displayPath(path)}: unknown key \`${key}\`. ${suggestion(key, Object.keys(KEYS))}`);
+    if (!read)
+      throw new UsageError(
+        `${displayPath(path)}: unknown key \`${key}\`. ${suggestion(key, Object.keys(KEYS))}`,
+      );
     try {
       Object.assign(config, read(value, config));
     } catch (error) {
-      throw error instanceof UsageError ? new UsageError(`${displayPath(path)}: \`${key}\`: ${error.message}`) : error;
+      throw error instanceof UsageError
+        ? new UsageError(`${displayPath(path)}: \`${key}\`: ${error.message}`)
+        : error;
     }
   }
   return config;
@@ -89,7 +98,10 @@ function configFrom(section: unknown, path: string): Config {
 
 export function readConfig(path: string): Config {
   const document = readToml(path);
-  return configFrom(sectionOf(document) ?? (basename(path) === "pyproject.toml" ? {} : document), resolve(path));
+  return configFrom(
+    sectionOf(document) ?? (basename(path) === "pyproject.toml" ? {} : document),
+    resolve(path),
+  );
 }
 
 /** Some other project's broken pyproject.toml, in test data say, is no reason to stop. */
@@ -113,12 +125,27 @@ function mayConfigureUs(path: string): boolean {
 }
 
 /** What one directory says: its config, and the oldest Python that its project supports. */
-export function settingsIn(directory: string, wantsConfig: boolean): { config: Config | undefined; python: number | undefined } {
+export function settingsIn(
+  directory: string,
+  wantsConfig: boolean,
+): { config: Config | undefined; python: number | undefined } {
   const pyproject = readPyproject(directory);
-  const own = ["alnoms.toml", ".alnoms.toml"].map((name) => join(directory, name)).find((path) => existsSync(path));
+  const own = ["alnoms.toml", ".alnoms.toml"]
+    .map((name) => join(directory, name))
+    .find((path) => existsSync(path));
   const section = pyproject && sectionOf(pyproject);
-  const config = !wantsConfig ? undefined : own ? readConfig(own) : section === undefined ? undefined : configFrom(section, join(directory, "pyproject.toml"));
+  const config = !wantsConfig
+    ? undefined
+    : own
+      ? readConfig(own)
+      : section === undefined
+        ? undefined
+        : configFrom(section, join(directory, "pyproject.toml"));
   const requirement = isTable(pyproject?.project) ? pyproject.project["requires-python"] : undefined;
-  const bound = typeof requirement === "string" ? /(?:>=?|~=|===?)\s*(\d+)(?:\.(\d+))?/.exec(requirement) : null;
-  return { config, python: bound ? Math.max(OLDEST_PYTHON, bound[1] === "3" ? Number(bound[2] ?? 0) : 0) : undefined };
+  const bound =
+    typeof requirement === "string" ? /(?:>=?|~=|===?)\s*(\d+)(?:\.(\d+))?/.exec(requirement) : null;
+  return {
+    config,
+    python: bound ? Math.max(OLDEST_PYTHON, bound[1] === "3" ? Number(bound[2] ?? 0) : 0) : undefined,
+  };
 }

@@ -36,7 +36,11 @@ export function discover(paths: readonly string[], project: Project): Target[] {
     try {
       isDirectory = statSync(path).isDirectory();
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === "ENOENT" || (error as NodeJS.ErrnoException).code === "ENOTDIR") throw new UsageError(`${given}: ${causeOf(error)}`);
+      if (
+        (error as NodeJS.ErrnoException).code === "ENOENT" ||
+        (error as NodeJS.ErrnoException).code === "ENOTDIR"
+      )
+        throw new UsageError(`${given}: ${causeOf(error)}`);
       isDirectory = false;
     }
     if (project.forcesOut(path, isDirectory)) continue;
@@ -53,13 +57,18 @@ function add(found: Map<string, Target>, path: string): void {
     if (!found.has(real) || real === path) found.set(real, { path });
   } catch (error) {
     // A pipe such as /dev/fd/63 has no real path, but can be read.
-    found.set(path, existsSync(path) ? { path } : { path, problem: `the file cannot be read: ${causeOf(error)}` });
+    found.set(
+      path,
+      existsSync(path) ? { path } : { path, problem: `the file cannot be read: ${causeOf(error)}` },
+    );
   }
 }
 
 function ignoreFile(directory: string, name: string): IgnoreFile[] {
   try {
-    return [{ directory, rules: ignore({ ignorecase: false }).add(readFileSync(join(directory, name), "utf8")) }];
+    return [
+      { directory, rules: ignore({ ignorecase: false }).add(readFileSync(join(directory, name), "utf8")) },
+    ];
   } catch {
     return [];
   }
@@ -69,8 +78,13 @@ function ignoreFile(directory: string, name: string): IgnoreFile[] {
 function inheritedIgnores(directory: string, project: Project): IgnoreFile[] {
   const repository = project.repositoryOf(directory);
   if (!repository) return [];
-  const above = upwardsFrom(dirname(directory)).filter((each) => isInside(repository, each)).reverse();
-  const files = [...ignoreFile(repository, ".git/info/exclude"), ...above.flatMap((each) => ignoreFile(each, ".gitignore"))];
+  const above = upwardsFrom(dirname(directory))
+    .filter((each) => isInside(repository, each))
+    .reverse();
+  const files = [
+    ...ignoreFile(repository, ".git/info/exclude"),
+    ...above.flatMap((each) => ignoreFile(each, ".gitignore")),
+  ];
   return files.filter((file) => file.directory === directory || !isIgnored([file], directory, true));
 }
 
@@ -87,7 +101,13 @@ function isEnvironment(directory: string): boolean {
 }
 
 /** Links to directories are not followed, so no loop of them can trap the walk. */
-function walk(directory: string, real: string, inherited: readonly IgnoreFile[], project: Project, found: Map<string, Target>): void {
+function walk(
+  directory: string,
+  real: string,
+  inherited: readonly IgnoreFile[],
+  project: Project,
+  found: Map<string, Target>,
+): void {
   let entries: Dirent[];
   try {
     entries = readdirSync(directory, { withFileTypes: true });
@@ -95,12 +115,16 @@ function walk(directory: string, real: string, inherited: readonly IgnoreFile[],
     found.set(real, { path: directory, problem: `the directory cannot be read: ${causeOf(error)}` });
     return;
   }
-  const ignores = entries.some(({ name }) => name === ".gitignore") ? [...inherited, ...ignoreFile(directory, ".gitignore")] : inherited;
+  const ignores = entries.some(({ name }) => name === ".gitignore")
+    ? [...inherited, ...ignoreFile(directory, ".gitignore")]
+    : inherited;
   for (const entry of entries) {
     const isDirectory = entry.isDirectory();
     const path = join(directory, entry.name);
     // A package may well be called `venv` or `dist`.
-    const isSkipped = isDirectory ? SKIPPED.test(entry.name) && !existsSync(join(path, "__init__.py")) : !SOURCE.test(entry.name);
+    const isSkipped = isDirectory
+      ? SKIPPED.test(entry.name) && !existsSync(join(path, "__init__.py"))
+      : !SOURCE.test(entry.name);
     if (isSkipped || isIgnored(ignores, path, isDirectory) || project.excludes(path, isDirectory)) continue;
     if (isDirectory && !isEnvironment(path)) walk(path, join(real, entry.name), ignores, project, found);
     else if (entry.isFile()) found.set(join(real, entry.name), { path });

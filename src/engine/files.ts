@@ -22,7 +22,11 @@ export function readTarget({ path, bytes, problem }: Target): Buffer | string {
 }
 
 /** Writes beside `path` and renames, so that a reader sees the old content or the new. It never yields. */
-export function writeAtomically(path: string, content: Uint8Array | string, beforeRename?: (descriptor: number) => void): void {
+export function writeAtomically(
+  path: string,
+  content: Uint8Array | string,
+  beforeRename?: (descriptor: number) => void,
+): void {
   const temporary = join(dirname(path), `.alnoms-${randomBytes(6).toString("hex")}.tmp`);
   const descriptor = fs.openSync(temporary, "wx");
   try {

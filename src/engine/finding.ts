@@ -62,9 +62,26 @@ export interface FileSettings {
 
 /** A finding that has no cost: the file cannot be analysed, or a comment is idle. */
 export function plainEntry(rule: string, span: Span, message: string, line: string | undefined): Entry {
-  const finding = { rule, ...span, function: null, message, confidence: "high", intent: null, complexity: null } as const;
-  const noFixReason = rule === SYNTAX_ERROR ? "a file that cannot be analysed whole is never rewritten" : "the comment may hold a reason worth keeping";
-  return { finding: { ...finding, related: [], recommendation: null, fix: null, noFixReason }, key: message, code: message, label: "", lines: line === undefined ? [] : [line] };
+  const finding = {
+    rule,
+    ...span,
+    function: null,
+    message,
+    confidence: "high",
+    intent: null,
+    complexity: null,
+  } as const;
+  const noFixReason =
+    rule === SYNTAX_ERROR
+      ? "a file that cannot be analysed whole is never rewritten"
+      : "the comment may hold a reason worth keeping";
+  return {
+    finding: { ...finding, related: [], recommendation: null, fix: null, noFixReason },
+    key: message,
+    code: message,
+    label: "",
+    lines: line === undefined ? [] : [line],
+  };
 }
 
 export function unreadableEntry(message: string, line: number = 1): Entry {

@@ -22,15 +22,28 @@ export interface FixedFile {
   failure?: string | undefined;
 }
 
-export async function fixFile(project: Project, { target, items, known }: ScannedFile, { unsafe, apply }: FixRequest): Promise<FixedFile> {
+export async function fixFile(
+  project: Project,
+  { target, items, known }: ScannedFile,
+  { unsafe, apply }: FixRequest,
+): Promise<FixedFile> {
   const untouched: FixedFile = { target, applied: [], items };
-  if (!items.some(({ finding }) => finding.fix && (unsafe || finding.fix.safety === "safe"))) return untouched;
+  if (!items.some(({ finding }) => finding.fix && (unsafe || finding.fix.safety === "safe")))
+    return untouched;
   const before = readTarget(target);
   if (typeof before === "string") return { ...untouched, failure: before };
-  const { patched, unpatchable, crashed, entries } = await runHere({ ...jobFor(project, target, before), fix: { unsafe, known } });
+  const { patched, unpatchable, crashed, entries } = await runHere({
+    ...jobFor(project, target, before),
+    fix: { unsafe, known },
+  });
   if (!patched) return { ...untouched, failure: crashed ? entries[0]?.finding.message : unpatchable };
   const failure = apply && !target.bytes ? replaceFile(target.path, before, patched.bytes) : undefined;
   if (failure !== undefined) return { ...untouched, failure };
   const change = { before, after: patched.bytes };
-  return { target, change, applied: itemsOf(project, target, patched.applied), items: apply ? itemsOf(project, target, patched.remaining) : items };
+  return {
+    target,
+    change,
+    applied: itemsOf(project, target, patched.applied),
+    items: apply ? itemsOf(project, target, patched.remaining) : items,
+  };
 }

@@ -25,13 +25,18 @@ export class History {
       if (baseline && !this.baselines.has(baseline)) this.baselines.set(baseline, readBaseline(baseline));
       if (since === undefined) continue;
       const repository = project.repositoryOf(dirname(path));
-      if (!repository) throw new UsageError(`--since needs a git repository, and ${displayPath(path)} is in none`);
+      if (!repository)
+        throw new UsageError(`--since needs a git repository, and ${displayPath(path)} is in none`);
       if (!this.revisions.has(repository)) this.revisions.set(repository, new Revision(repository, since));
     }
   }
 
   /** Of a file's findings, those that are not new. `scan` gives the findings of an older content. */
-  async knownAmong(target: Target, entries: readonly Entry[], scan: (bytes: Buffer) => Promise<Entry[]>): Promise<Known[]> {
+  async knownAmong(
+    target: Target,
+    entries: readonly Entry[],
+    scan: (bytes: Buffer) => Promise<Entry[]>,
+  ): Promise<Known[]> {
     if (entries.length === 0) return [];
     const { path } = target;
     const revision = this.revisions.get(this.project.repositoryOf(dirname(path)) ?? "");

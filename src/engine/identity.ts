@@ -14,7 +14,11 @@ export function digest(...parts: (string | Buffer)[]): string {
 export function functionNameOf(node: Node): string | null {
   const names: string[] = [];
   const innermost = node.kind === "FunctionDef" ? node : enclosing(node, "FunctionDef");
-  for (let outer: Node | undefined = innermost; outer?.kind === "FunctionDef" || outer?.kind === "ClassDef"; outer = enclosing(outer, "FunctionDef", "ClassDef")) {
+  for (
+    let outer: Node | undefined = innermost;
+    outer?.kind === "FunctionDef" || outer?.kind === "ClassDef";
+    outer = enclosing(outer, "FunctionDef", "ClassDef")
+  ) {
     names.unshift(outer.name.id);
   }
   return innermost ? names.join(".") : null;

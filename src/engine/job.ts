@@ -41,13 +41,28 @@ export function runJob(parser: Parser, { bytes, isNotebook, settings, fix }: Job
     const decoded = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
     const document = openDocument(decoded.text, isNotebook);
     if (!fix) return { entries: plainEntries(analyse(parser, document, settings)) };
-    const { document: result, applied, before, after } = patchDocument(parser, document, settings, fix.unsafe, fix.known);
+    const {
+      document: result,
+      applied,
+      before,
+      after,
+    } = patchDocument(parser, document, settings, fix.unsafe, fix.known);
     const entries = plainEntries(before);
     if (applied.length === 0) return { entries };
-    return { entries, patched: { bytes: decoded.encode(result.text), applied: plainEntries(applied), remaining: plainEntries(after) } };
+    return {
+      entries,
+      patched: {
+        bytes: decoded.encode(result.text),
+        applied: plainEntries(applied),
+        remaining: plainEntries(after),
+      },
+    };
   } catch (error) {
     if (error instanceof UnreadableSource) return { entries: [unreadableEntry(error.message, error.line)] };
     if (error instanceof BrokenPatch) return { entries: [], unpatchable: error.message };
-    return { entries: [unreadableEntry(`alnoms failed on this file, which is a bug: ${causeOf(error)}`)], crashed: true };
+    return {
+      entries: [unreadableEntry(`alnoms failed on this file, which is a bug: ${causeOf(error)}`)],
+      crashed: true,
+    };
   }
 }

@@ -20,7 +20,8 @@ function severity(known: Known): number {
 /** Each known finding excuses one that is the same and no worse, so a second copy is new. */
 export function withoutKnown<T extends Entry>(entries: readonly T[], known: readonly Known[]): T[] {
   const allowances = new Map<string, number[]>();
-  for (const each of known.toSorted((a, b) => severity(a) - severity(b))) addTo(allowances, each.key, severity(each));
+  for (const each of known.toSorted((a, b) => severity(a) - severity(b)))
+    addTo(allowances, each.key, severity(each));
   return entries.filter((entry) => {
     const left = allowances.get(entry.key) ?? [];
     const index = left.findIndex((allowed) => allowed >= severity(asKnown(entry)));

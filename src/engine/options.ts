@@ -37,7 +37,8 @@ export interface Options extends SourceOptions {
 
 export function checkRules(names: readonly string[]): void {
   const unknown = names.find((name) => rulesNamed(name).length === 0);
-  if (unknown !== undefined) throw new UsageError(`unknown rule \`${unknown}\`. ${suggestion(unknown, selectors())}`);
+  if (unknown !== undefined)
+    throw new UsageError(`unknown rule \`${unknown}\`. ${suggestion(unknown, selectors())}`);
 }
 
 export function confidenceFrom(text: string): Confidence {
@@ -48,7 +49,8 @@ export function confidenceFrom(text: string): Confidence {
 
 export function gateFrom(text: string): Gate {
   const gate = parseGate(text);
-  if (!gate) throw new UsageError(`unknown gate \`${text}\`: use ${GATES.join(", ")}, or a form such as O(n^2)`);
+  if (!gate)
+    throw new UsageError(`unknown gate \`${text}\`: use ${GATES.join(", ")}, or a form such as O(n^2)`);
   return gate;
 }
 
@@ -58,7 +60,10 @@ export const DEFAULT_PYTHON = 9;
 /** The minor version in `3.11` or `py311`. */
 export function pythonFrom(text: string): number {
   const minor = Number(/^(?:py3\.?|3\.)(\d{1,2})(?:\.\d+)?$/i.exec(text)?.[1]);
-  if (!(minor >= OLDEST_PYTHON)) throw new UsageError(`unknown target version \`${text}\`: use 3.${OLDEST_PYTHON} or newer, as in 3.11 or py311`);
+  if (!(minor >= OLDEST_PYTHON))
+    throw new UsageError(
+      `unknown target version \`${text}\`: use 3.${OLDEST_PYTHON} or newer, as in 3.11 or py311`,
+    );
   return minor;
 }
 

@@ -24,7 +24,13 @@ const MAX_PASSES = 500;
 
 export class BrokenPatch extends Error {}
 
-export function patchDocument(parser: Parser, original: Document, settings: FileSettings, unsafe: boolean, known: readonly Known[]): Patched {
+export function patchDocument(
+  parser: Parser,
+  original: Document,
+  settings: FileSettings,
+  unsafe: boolean,
+  known: readonly Known[],
+): Patched {
   const findingsOf = (document: Document): Analysed[] => analyse(parser, document, settings);
   const before = withoutKnown(findingsOf(original), known);
   const result: Patched = { document: original, applied: [], before, after: before };
@@ -35,7 +41,10 @@ export function patchDocument(parser: Parser, original: Document, settings: File
     result.applied.push(...chosen);
     const found = findingsOf(result.document);
     const broken = found.find(({ finding }) => finding.rule === SYNTAX_ERROR);
-    if (broken) throw new BrokenPatch(`it would not parse after the patch (${broken.finding.message}); this is a bug in alnoms`);
+    if (broken)
+      throw new BrokenPatch(
+        `it would not parse after the patch (${broken.finding.message}); this is a bug in alnoms`,
+      );
     result.after = withoutKnown(found, known);
   }
   throw new BrokenPatch(`its patches did not settle in ${MAX_PASSES} passes`);
@@ -44,7 +53,8 @@ export function patchDocument(parser: Parser, original: Document, settings: File
 /** The outermost function around `node`; nothing for top-level code. */
 function unitOf(node: Node): Node | undefined {
   let unit = node.kind === "FunctionDef" ? node : undefined;
-  for (let outer = enclosing(node, "FunctionDef"); outer; outer = enclosing(outer, "FunctionDef")) unit = outer;
+  for (let outer = enclosing(node, "FunctionDef"); outer; outer = enclosing(outer, "FunctionDef"))
+    unit = outer;
   return unit;
 }
 
@@ -61,7 +71,9 @@ function compatible(entries: readonly Analysed[], unsafe: boolean): { chosen: An
   for (const entry of candidates) {
     if (!entry.patch || !entry.node || units.has(unitOf(entry.node))) continue;
     // Two patches may need the very same import.
-    const isShared = (edit: Edit): boolean => /\bimport /.test(edit.text) && edits.some((other) => other.start === edit.start && other.end === edit.end && other.text === edit.text);
+    const isShared = (edit: Edit): boolean =>
+      /\bimport /.test(edit.text) &&
+      edits.some((other) => other.start === edit.start && other.end === edit.end && other.text === edit.text);
     const fresh = entry.patch.edits.filter((edit) => !isShared(edit));
     if (fresh.some((edit) => edits.some((other) => clash(edit, other)))) continue;
     units.add(unitOf(entry.node));

@@ -10,7 +10,11 @@ import { checkOptions, DEFAULT_PYTHON, type Options, pythonFrom, type SourceOpti
 import { isInside, relativePath } from "./paths.js";
 import { rulesNamed, selectedRules } from "./rules.js";
 
-export function fileSettings(flags: SourceOptions, config: SourceOptions = {}, required: number = DEFAULT_PYTHON): FileSettings {
+export function fileSettings(
+  flags: SourceOptions,
+  config: SourceOptions = {},
+  required: number = DEFAULT_PYTHON,
+): FileSettings {
   const target = flags.targetVersion ?? config.targetVersion;
   return {
     rules: selectedRules(config, flags),
@@ -25,10 +29,14 @@ type Matcher = (path: string, isDirectory: boolean) => boolean;
 /** Patterns as in .gitignore. Outside `directory`, only those without a slash can match. */
 function matcher(directory: string, patterns: readonly string[]): Matcher {
   if (patterns.length === 0) return () => false;
-  const anchored = patterns.map((pattern) => (pattern.startsWith(`${directory}/`) ? pattern.slice(directory.length) : pattern.replace(/^\.\//, "/")));
+  const anchored = patterns.map((pattern) =>
+    pattern.startsWith(`${directory}/`) ? pattern.slice(directory.length) : pattern.replace(/^\.\//, "/"),
+  );
   const rules = ignore({ ignorecase: false }).add(anchored);
   return (path, isDirectory) => {
-    const name = isInside(directory, path) ? relativePath(directory, path) : `_/${path.split(/[\\/]/).at(-1) ?? ""}`;
+    const name = isInside(directory, path)
+      ? relativePath(directory, path)
+      : `_/${path.split(/[\\/]/).at(-1) ?? ""}`;
     return name !== "" && rules.ignores(isDirectory ? `${name}/` : name);
   };
 }
@@ -74,13 +82,22 @@ export class Project {
       return [(path) => matches(path, false) !== pattern.startsWith("!"), names.flatMap(rulesNamed)];
     });
     const repository = isRepository ? directory : above?.repository;
-    return { config, python, repository, settings: fileSettings(this.options, config, python), excludes: matcher(base, config?.exclude ?? []), ignores };
+    return {
+      config,
+      python,
+      repository,
+      settings: fileSettings(this.options, config, python),
+      excludes: matcher(base, config?.exclude ?? []),
+      ignores,
+    };
   }
 
   settingsFor(file: string): FileSettings {
     const { settings, ignores } = this.around(dirname(file));
     const ignored = ignores.flatMap(([matches, rules]) => (matches(file, false) ? rules : []));
-    return ignored.length === 0 ? settings : { ...settings, rules: settings.rules.filter((rule) => !ignored.includes(rule)) };
+    return ignored.length === 0
+      ? settings
+      : { ...settings, rules: settings.rules.filter((rule) => !ignored.includes(rule)) };
   }
 
   gateFor(file: string): Gate {
@@ -99,7 +116,12 @@ export class Project {
   /** Whether a path that was named outright is left out all the same. */
   forcesOut(path: string, isDirectory: boolean): boolean {
     const steps = [path];
-    for (let above = dirname(path); above !== steps[0] && isInside(process.cwd(), above) && above !== process.cwd(); above = dirname(above)) steps.unshift(above);
+    for (
+      let above = dirname(path);
+      above !== steps[0] && isInside(process.cwd(), above) && above !== process.cwd();
+      above = dirname(above)
+    )
+      steps.unshift(above);
     const isForced = this.options.forceExclude ?? this.around(process.cwd()).config?.forceExclude;
     return isForced === true && steps.some((step) => this.excludes(step, step !== path || isDirectory));
   }

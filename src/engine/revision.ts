@@ -20,8 +20,16 @@ export class Revision {
     private readonly repository: string,
     name: string,
   ) {
-    const commit = git(repository, "rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`);
-    if (!commit) throw new UsageError(`git knows no revision \`${name}\`. In a shallow clone, fetch it first`);
+    const commit = git(
+      repository,
+      "rev-parse",
+      "--verify",
+      "--quiet",
+      "--end-of-options",
+      `${name}^{commit}`,
+    );
+    if (!commit)
+      throw new UsageError(`git knows no revision \`${name}\`. In a shallow clone, fetch it first`);
     this.commit = commit.toString().trim();
     const fields = (...words: string[]): string[] => {
       const output = git(repository, ...words);
@@ -29,8 +37,16 @@ export class Revision {
       return output.toString().split("\0");
     };
     this.tracked = new Set(fields("ls-tree", "-r", "-z", "--name-only", this.commit));
-    const changes = fields("diff", "--name-status", "--find-renames", "--no-ext-diff", "-z", this.commit, "--");
-    for (let index = 0; index + 1 < changes.length; ) {
+    const changes = fields(
+      "diff",
+      "--name-status",
+      "--find-renames",
+      "--no-ext-diff",
+      "-z",
+      this.commit,
+      "--",
+    );
+    for (let index = 0; index + 1 < changes.length;) {
       const step = changes[index]?.startsWith("R") ? 2 : 1;
       this.changed.set(changes[index + step] ?? "", changes[index + 1] ?? "");
       index += step + 1;
@@ -46,6 +62,8 @@ export class Revision {
   contentOf(file: string): Buffer | undefined {
     const name = relativePath(this.repository, file);
     const former = this.changed.get(name) ?? name;
-    return this.tracked.has(former) ? git(this.repository, "cat-file", "blob", `${this.commit}:${former}`) : undefined;
+    return this.tracked.has(former)
+      ? git(this.repository, "cat-file", "blob", `${this.commit}:${former}`)
+      : undefined;
   }
 }

@@ -33,7 +33,10 @@ export function selectedRules(...layers: Selection[]): string[] {
   let chosen = new Set(rulesNamed(DEFAULT_GROUP));
   for (const { select, extendSelect = [], ignore = [] } of layers) {
     if (select) chosen = new Set();
-    const steps = [...[...(select ?? []), ...extendSelect].map((name) => ({ rules: rulesNamed(name), on: true })), ...ignore.map((name) => ({ rules: rulesNamed(name), on: false }))];
+    const steps = [
+      ...[...(select ?? []), ...extendSelect].map((name) => ({ rules: rulesNamed(name), on: true })),
+      ...ignore.map((name) => ({ rules: rulesNamed(name), on: false })),
+    ];
     for (const { rules, on } of steps.sort((a, b) => b.rules.length - a.rules.length)) {
       for (const rule of rules) chosen[on ? "add" : "delete"](rule);
     }

@@ -26,7 +26,12 @@ export class Suppressions {
       const match = DIRECTIVE.exec(source.slice(comment));
       if (!match) continue;
       const names = match[2]?.split(/[\s,]+/).filter(Boolean) ?? [];
-      const directive = { start: comment.start + match.index, end: comment.end, names, used: new Set<string>() };
+      const directive = {
+        start: comment.start + match.index,
+        end: comment.end,
+        names,
+        used: new Set<string>(),
+      };
       if (match[1]) this.forFile.push(directive);
       else this.byLine.set(source.lineOf(comment.start), directive);
     }
@@ -36,7 +41,9 @@ export class Suppressions {
     if (this.forFile.length + this.byLine.size === 0) return false;
     const { id } = detection.detector;
     const nearby = this.placesOf(detection).flatMap((range) => this.directivesOn(range));
-    const covering = [...this.forFile, ...nearby].filter(({ names }) => names.length === 0 || names.some((name) => rulesNamed(name).includes(id)));
+    const covering = [...this.forFile, ...nearby].filter(
+      ({ names }) => names.length === 0 || names.some((name) => rulesNamed(name).includes(id)),
+    );
     for (const directive of covering) directive.used.add(id);
     return covering.length > 0;
   }
@@ -44,15 +51,34 @@ export class Suppressions {
   /** The slow code with the rest of its simple statement, the headers of its loops, and those of its functions. */
   private placesOf({ node, loops }: Detection): Range[] {
     const statement = statementOf(node);
-    const branch = statement.kind === "If" ? statement.branches.find(({ test }) => test.start <= node.start && node.end <= test.end) : undefined;
+    const branch =
+      statement.kind === "If"
+        ? statement.branches.find(({ test }) => test.start <= node.start && node.end <= test.end)
+        : undefined;
     const isCompound = "body" in statement || "branches" in statement || "cases" in statement;
-    const places: Range[] = [branch ? { start: branch.start, end: this.colonAfter(branch.test) } : isCompound ? { start: node.start, end: "body" in node ? node.start : this.colonAfter(node) } : statement];
+    const places: Range[] = [
+      branch
+        ? { start: branch.start, end: this.colonAfter(branch.test) }
+        : isCompound
+          ? { start: node.start, end: "body" in node ? node.start : this.colonAfter(node) }
+          : statement,
+    ];
     for (let loop = enclosing(node, "For", "While"); loop; loop = enclosing(loop, "For", "While")) {
-      places.push({ start: loop.start, end: this.colonAfter(loop.kind === "For" ? loop.iterable : loop.test) });
+      places.push({
+        start: loop.start,
+        end: this.colonAfter(loop.kind === "For" ? loop.iterable : loop.test),
+      });
     }
     places.push(...loops.map(({ header }) => header));
-    for (let outer = node.kind === "FunctionDef" ? node : enclosing(node, "FunctionDef"); outer; outer = enclosing(outer, "FunctionDef")) {
-      places.push({ start: outer.headerStart, end: this.colonAfter(outer.returns ?? outer.parameters.at(-1) ?? outer.name) });
+    for (
+      let outer = node.kind === "FunctionDef" ? node : enclosing(node, "FunctionDef");
+      outer;
+      outer = enclosing(outer, "FunctionDef")
+    ) {
+      places.push({
+        start: outer.headerStart,
+        end: this.colonAfter(outer.returns ?? outer.parameters.at(-1) ?? outer.name),
+      });
     }
     return places;
   }
@@ -78,10 +104,21 @@ export class Suppressions {
   unused(enabled: readonly string[]): (Range & { message: string })[] {
     return [...this.forFile, ...this.byLine.values()].flatMap(({ start, end, names, used }) => {
       const unknown = names.find((name) => rulesNamed(name).length === 0);
-      if (unknown) return { start, end, message: `this comment names the unknown rule \`${unknown}\`. ${suggestion(unknown, selectors())}` };
-      const idle = names.filter((name) => rulesNamed(name).some((id) => enabled.includes(id)) && !rulesNamed(name).some((id) => used.has(id)));
-      if (idle.length > 0) return { start, end, message: `this comment suppresses no \`${idle.join("` or `")}\` finding` };
-      return names.length === 0 && used.size === 0 ? { start, end, message: "this comment suppresses no finding" } : [];
+      if (unknown)
+        return {
+          start,
+          end,
+          message: `this comment names the unknown rule \`${unknown}\`. ${suggestion(unknown, selectors())}`,
+        };
+      const idle = names.filter(
+        (name) =>
+          rulesNamed(name).some((id) => enabled.includes(id)) && !rulesNamed(name).some((id) => used.has(id)),
+      );
+      if (idle.length > 0)
+        return { start, end, message: `this comment suppresses no \`${idle.join("` or `")}\` finding` };
+      return names.length === 0 && used.size === 0
+        ? { start, end, message: "this comment suppresses no finding" }
+        : [];
     });
   }
 }

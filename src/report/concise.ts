@@ -5,7 +5,15 @@ import { bigO, type Format, inert, placeOf, printable, summary } from "./report.
 export const concise: Format = (report, colored) => {
   const { bold, red, yellow } = picocolors.createColors(colored);
   const lines = report.items.map(({ finding, failsGate }) =>
-    [`${bold(placeOf(finding))}:`, (failsGate ? red : yellow)(finding.rule), bigO(finding), printable(finding.message), finding.fix ? `[${finding.fix.safety} fix]` : ""].filter(Boolean).join(" "),
+    [
+      `${bold(placeOf(finding))}:`,
+      (failsGate ? red : yellow)(finding.rule),
+      bigO(finding),
+      printable(finding.message),
+      finding.fix ? `[${finding.fix.safety} fix]` : "",
+    ]
+      .filter(Boolean)
+      .join(" "),
   );
   return inert(`${[...lines, summary(report)].join("\n")}\n`);
 };

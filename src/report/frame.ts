@@ -21,18 +21,32 @@ export interface Marked {
 const CONTEXT = 100;
 
 export function widthOf(text: string): number {
-  return Array.from(text).reduce((sum, character) => sum + (/\p{M}/u.test(character) ? 0 : eastAsianWidth(character.codePointAt(0) ?? 0)), 0);
+  return Array.from(text).reduce(
+    (sum, character) => sum + (/\p{M}/u.test(character) ? 0 : eastAsianWidth(character.codePointAt(0) ?? 0)),
+    0,
+  );
 }
 
 function shown(characters: readonly string[], keep: "start" | "end"): string {
-  const kept = characters.length <= CONTEXT ? characters : keep === "start" ? [...characters.slice(0, CONTEXT), "…"] : ["…", ...characters.slice(-CONTEXT)];
+  const kept =
+    characters.length <= CONTEXT
+      ? characters
+      : keep === "start"
+        ? [...characters.slice(0, CONTEXT), "…"]
+        : ["…", ...characters.slice(-CONTEXT)];
   return printable(kept.join("").replaceAll("\t", "    "));
 }
 
 export function markedLines({ finding, label, lines }: Item): Marked[] {
   const spans: (Span & { message: string })[] = [{ ...finding, message: label }, ...finding.related];
-  const sorted = lines.map((text, index) => ({ text, span: spans[index] as Span & { message: string }, isPrimary: index === 0 }));
-  sorted.sort(({ span: a }, { span: b }) => (a.cell ?? 0) - (b.cell ?? 0) || a.line - b.line || a.column - b.column);
+  const sorted = lines.map((text, index) => ({
+    text,
+    span: spans[index] as Span & { message: string },
+    isPrimary: index === 0,
+  }));
+  sorted.sort(
+    ({ span: a }, { span: b }) => (a.cell ?? 0) - (b.cell ?? 0) || a.line - b.line || a.column - b.column,
+  );
   return sorted.map(({ text, span, isPrimary }, index) => {
     const characters = Array.from(text);
     const end = span.endLine === span.line ? span.endColumn - 1 : characters.length;

@@ -13,7 +13,9 @@ export const github: Format = (report) => {
   const lines = report.items.map(({ finding, failsGate }) => {
     const { line, endLine, column, endColumn, cell } = finding;
     // GitHub takes columns only within one line, and knows nothing of cells.
-    const position = cell ? "line=1" : `line=${line},endLine=${endLine}${line === endLine ? `,col=${column},endColumn=${endColumn}` : ""}`;
+    const position = cell
+      ? "line=1"
+      : `line=${line},endLine=${endLine}${line === endLine ? `,col=${column},endColumn=${endColumn}` : ""}`;
     const title = property(`alnoms ${finding.rule} ${bigO(finding)}`.trim());
     return `::${failsGate ? "error" : "warning"} file=${property(finding.path)},${position},title=${title}::${data(paragraph(finding))}`;
   });

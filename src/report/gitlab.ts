@@ -1,6 +1,12 @@
 import { type Format, paragraph, toJson } from "./report.js";
 
-const SEVERITIES = { constant: "info", linear: "minor", quadratic: "major", cubic: "critical", exponential: "critical" } as const;
+const SEVERITIES = {
+  constant: "info",
+  linear: "minor",
+  quadratic: "major",
+  cubic: "critical",
+  exponential: "critical",
+} as const;
 
 /** GitLab's Code Quality report. */
 export const gitlab: Format = ({ items }) =>
@@ -10,6 +16,9 @@ export const gitlab: Format = ({ items }) =>
       check_name: finding.rule,
       fingerprint: finding.fingerprint,
       severity: finding.complexity ? SEVERITIES[finding.complexity.class] : "major",
-      location: { path: finding.path, lines: finding.cell ? { begin: 1 } : { begin: finding.line, end: finding.endLine } },
+      location: {
+        path: finding.path,
+        lines: finding.cell ? { begin: 1 } : { begin: finding.line, end: finding.endLine },
+      },
     })),
   );

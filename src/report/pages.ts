@@ -10,7 +10,10 @@ function python(code: string): string {
 
 export function rulePage({ id, group, aliases = [], summary, explanation, example, cost }: Detector): string {
   const rewrites = REWRITES.filter(({ rules }) => rules.includes(id));
-  const patches = rewrites.map(({ summary: what, safeWhen }) => `- ${what}. ${safeWhen.startsWith("never") ? `Always unsafe${safeWhen.slice(5)}` : `Safe when ${safeWhen}`}.`);
+  const patches = rewrites.map(
+    ({ summary: what, safeWhen }) =>
+      `- ${what}. ${safeWhen.startsWith("never") ? `Always unsafe${safeWhen.slice(5)}` : `Safe when ${safeWhen}`}.`,
+  );
   const standing = `Group \`${group}\`, ${group === "scaling" ? "on" : "off"} by default.${aliases.length > 0 ? ` Also selected as \`${aliases.join("`, `")}\`.` : ""}`;
   return [
     `# ${id}`,
@@ -27,8 +30,19 @@ export function rulePage({ id, group, aliases = [], summary, explanation, exampl
   ].join("\n\n");
 }
 
-export function algorithmPage({ id, title, useWhen, time, space, constraints, sketch, recipe }: Algorithm): string {
-  const needs = constraints.map(({ wording, tasks }) => `- ${wording}${tasks ? ` (for ${tasks.join(", ")})` : ""}`);
+export function algorithmPage({
+  id,
+  title,
+  useWhen,
+  time,
+  space,
+  constraints,
+  sketch,
+  recipe,
+}: Algorithm): string {
+  const needs = constraints.map(
+    ({ wording, tasks }) => `- ${wording}${tasks ? ` (for ${tasks.join(", ")})` : ""}`,
+  );
   return [
     `# ${id}`,
     `${title.charAt(0).toUpperCase()}${title.slice(1)}. ${useWhen}`,

@@ -35,13 +35,22 @@ export function placeOf({ path, cell, line, column }: Finding): string {
 }
 
 export function bigO({ complexity }: Finding): string {
-  const names = { constant: "O(1)", linear: "O(n)", quadratic: "O(n²)", cubic: "O(n³)", exponential: "O(2ⁿ)" };
+  const names = {
+    constant: "O(1)",
+    linear: "O(n)",
+    quadratic: "O(n²)",
+    cubic: "O(n³)",
+    exponential: "O(2ⁿ)",
+  };
   return complexity ? names[complexity.class] : "";
 }
 
 /** The message and the advice, for formats that have room for one paragraph. */
 export function paragraph({ message, recommendation, complexity, cell }: Finding): string {
-  const advice = recommendation && complexity ? `. Use ${recommendation.title}: ${complexity.now} -> ${complexity.after}.` : "";
+  const advice =
+    recommendation && complexity
+      ? `. Use ${recommendation.title}: ${complexity.now} -> ${complexity.after}.`
+      : "";
   return printable(`${cell ? `In cell ${cell}: ` : ""}${message}${advice}`);
 }
 
@@ -49,13 +58,21 @@ export function summary({ items, files, known }: Report): string {
   const hidden = known > 0 ? ` (${known.toLocaleString("en")} known, not shown)` : "";
   if (items.length === 0) return `No ${known > 0 ? "new " : ""}findings in ${count(files, "file")}${hidden}.`;
   const failing = items.filter(({ failsGate }) => failsGate).length;
-  const [safe = 0, unsafe = 0] = ["safe", "unsafe"].map((safety) => items.filter(({ finding }) => finding.fix?.safety === safety).length);
-  const patches = safe > 0 ? ` \`alnoms fix --apply\` patches ${safe}${unsafe > 0 ? `, and ${unsafe} more with --unsafe` : ""}.` : unsafe > 0 ? ` \`alnoms fix --apply --unsafe\` patches ${unsafe}.` : "";
+  const [safe = 0, unsafe = 0] = ["safe", "unsafe"].map(
+    (safety) => items.filter(({ finding }) => finding.fix?.safety === safety).length,
+  );
+  const patches =
+    safe > 0
+      ? ` \`alnoms fix --apply\` patches ${safe}${unsafe > 0 ? `, and ${unsafe} more with --unsafe` : ""}.`
+      : unsafe > 0
+        ? ` \`alnoms fix --apply --unsafe\` patches ${unsafe}.`
+        : "";
   return `${count(items.length, "finding")} in ${count(files, "file")}${hidden}: ${failing === 0 ? "none" : failing} ${failing > 1 ? "fail" : "fails"} the gate.${patches}`;
 }
 
 /** JSON leaves the C1 controls and the direction marks as they are; a terminal does not. */
 export function toJson(value: unknown): string {
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const escaped = (character: string): string =>
+    `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return `${JSON.stringify(value, null, 2).replace(/[\x7f-\x9f\u2028-\u202E\u2066-\u2069]|#(?=#(?:vso)?\[)/g, escaped)}\n`;
 }

@@ -14,11 +14,17 @@ const OTHER_RULES: Readonly<Record<string, string>> = {
 
 /** SARIF gives braces and square brackets in a message a meaning of their own. */
 function message(text: string): { text: string } {
-  return { text: printable(text).replace(/\](?=\()/g, "\\]").replace(/\{\d+\}/g, "{$&}") };
+  return {
+    text: printable(text)
+      .replace(/\](?=\()/g, "\\]")
+      .replace(/\{\d+\}/g, "{$&}"),
+  };
 }
 
 function artifact(path: string): object {
-  return isAbsolute(path) ? { uri: pathToFileURL(path).href } : { uri: path.toWellFormed().split("/").map(encodeURIComponent).join("/"), uriBaseId: "%SRCROOT%" };
+  return isAbsolute(path)
+    ? { uri: pathToFileURL(path).href }
+    : { uri: path.toWellFormed().split("/").map(encodeURIComponent).join("/"), uriBaseId: "%SRCROOT%" };
 }
 
 /** A position in a cell is none in the notebook's JSON. */
@@ -41,29 +47,62 @@ function rule(id: string): object {
 function fixes({ fix, path, cell, recommendation }: Finding): object | undefined {
   if (!fix || cell) return undefined;
   const caveat = fix.safety === "safe" ? "" : ` Unsafe: it assumes that ${fix.assumes.join("; ")}.`;
-  const replacements = fix.edits.map((edit) => ({ deletedRegion: region(edit), insertedContent: { text: edit.text } }));
-  return [{ description: message(`Use ${recommendation?.title ?? "the patch"}.${caveat}`), artifactChanges: [{ artifactLocation: artifact(path), replacements }], properties: { safety: fix.safety } }];
+  const replacements = fix.edits.map((edit) => ({
+    deletedRegion: region(edit),
+    insertedContent: { text: edit.text },
+  }));
+  return [
+    {
+      description: message(`Use ${recommendation?.title ?? "the patch"}.${caveat}`),
+      artifactChanges: [{ artifactLocation: artifact(path), replacements }],
+      properties: { safety: fix.safety },
+    },
+  ];
 }
 
 export const sarif: Format = ({ items, version }) => {
   const ids = [...new Set(items.map(({ finding }) => finding.rule))].sort();
   const results = items.map(({ finding, failsGate }) => {
-    const at = (span: Span): object => ({ physicalLocation: { artifactLocation: artifact(finding.path), region: region(span) } });
+    const at = (span: Span): object => ({
+      physicalLocation: { artifactLocation: artifact(finding.path), region: region(span) },
+    });
     return {
       ruleId: finding.rule,
       ruleIndex: ids.indexOf(finding.rule),
       level: failsGate ? "error" : "warning",
       message: message(paragraph(finding)),
-      locations: [{ ...at(finding), logicalLocations: finding.function ? [{ fullyQualifiedName: finding.function, kind: "function" }] : undefined }],
-      relatedLocations: finding.related.map((note, id) => ({ id, ...at(note), message: message(note.message) })),
+      locations: [
+        {
+          ...at(finding),
+          logicalLocations: finding.function
+            ? [{ fullyQualifiedName: finding.function, kind: "function" }]
+            : undefined,
+        },
+      ],
+      relatedLocations: finding.related.map((note, id) => ({
+        id,
+        ...at(note),
+        message: message(note.message),
+      })),
       partialFingerprints: { "alnoms/v1": finding.fingerprint },
       fixes: fixes(finding),
-      properties: { confidence: finding.confidence, complexity: finding.complexity?.class, cell: finding.cell },
+      properties: {
+        confidence: finding.confidence,
+        complexity: finding.complexity?.class,
+        cell: finding.cell,
+      },
     };
   });
   return toJson({
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",
-    runs: [{ tool: { driver: { name: "alnoms", version, rules: ids.map(rule) } }, columnKind: "unicodeCodePoints", newlineSequences: ["\r\n", "\n", "\r"], results }],
+    runs: [
+      {
+        tool: { driver: { name: "alnoms", version, rules: ids.map(rule) } },
+        columnKind: "unicodeCodePoints",
+        newlineSequences: ["\r\n", "\n", "\r"],
+        results,
+      },
+    ],
   });
 };

@@ -17,20 +17,33 @@ export const text: Format = (report, colored) => {
 function block(item: Item, colors: Colors): string {
   const { finding, failsGate } = item;
   const doubt = finding.confidence === "high" ? "" : colors.dim(`(${finding.confidence} confidence)`);
-  const facts = [colors.bold((failsGate ? colors.red : colors.yellow)(finding.rule)), bigO(finding), finding.function ? `in ${finding.function}()` : "", doubt];
-  const heading = [`${colors.bold(placeOf(finding))} ${facts.filter(Boolean).join("  ")}`, `  ${printable(finding.message)}`];
+  const facts = [
+    colors.bold((failsGate ? colors.red : colors.yellow)(finding.rule)),
+    bigO(finding),
+    finding.function ? `in ${finding.function}()` : "",
+    doubt,
+  ];
+  const heading = [
+    `${colors.bold(placeOf(finding))} ${facts.filter(Boolean).join("  ")}`,
+    `  ${printable(finding.message)}`,
+  ];
   const parts = [heading, frame(item, colors), finding.complexity ? advice(finding, colors) : []];
-  return parts.filter((lines) => lines.length > 0).map((lines) => `${lines.join("\n")}\n`).join("\n");
+  return parts
+    .filter((lines) => lines.length > 0)
+    .map((lines) => `${lines.join("\n")}\n`)
+    .join("\n");
 }
 
 function frame(item: Item, colors: Colors): string[] {
   const marks = markedLines(item);
   const width = Math.max(...marks.map(({ number }) => number.length));
-  const gutter = (number: string, bar: string = "|"): string => colors.dim(`  ${number.padStart(width)} ${bar}`);
+  const gutter = (number: string, bar: string = "|"): string =>
+    colors.dim(`  ${number.padStart(width)} ${bar}`);
   return marks.flatMap(({ number, before, marked, after, message, isPrimary, followsGap }, index) => {
     const previous = marks[index - 1];
     const code = before + marked + after;
-    const isShown = previous?.number === number && previous.before + previous.marked + previous.after === code;
+    const isShown =
+      previous?.number === number && previous.before + previous.marked + previous.after === code;
     const underline = `${(isPrimary ? "^" : "-").repeat(Math.max(1, widthOf(marked)))} ${message}`.trimEnd();
     return [
       ...(followsGap ? [gutter("", "⋮")] : []),
@@ -41,11 +54,30 @@ function frame(item: Item, colors: Colors): string[] {
 }
 
 function advice({ recommendation, complexity, fix, noFixReason }: Finding, colors: Colors): string[] {
-  const row = (title: string, content: string): string[] => content.split("\n").map((line, index) => `  ${colors.bold((index === 0 ? title : "").padEnd(6))}${printable(line)}`);
-  const condition = recommendation?.conditions.length ? `, if ${recommendation.conditions.join(" and ")}` : "";
-  const gain = complexity && complexity.now !== complexity.after ? `: ${complexity.now} -> ${complexity.after}` : "";
+  const row = (title: string, content: string): string[] =>
+    content
+      .split("\n")
+      .map((line, index) => `  ${colors.bold((index === 0 ? title : "").padEnd(6))}${printable(line)}`);
+  const condition = recommendation?.conditions.length
+    ? `, if ${recommendation.conditions.join(" and ")}`
+    : "";
+  const gain =
+    complexity && complexity.now !== complexity.after ? `: ${complexity.now} -> ${complexity.after}` : "";
   const use = recommendation ? row("use", `${recommendation.title}${condition}${gain}`) : [];
-  if (fix) return [...use, ...row("fix", fix.safety === "safe" ? "safe" : `unsafe, assumes that\n${fix.assumes.map((each) => `- ${each}`).join("\n")}`)];
+  if (fix)
+    return [
+      ...use,
+      ...row(
+        "fix",
+        fix.safety === "safe"
+          ? "safe"
+          : `unsafe, assumes that\n${fix.assumes.map((each) => `- ${each}`).join("\n")}`,
+      ),
+    ];
   const sketch = ALGORITHMS.find(({ id }) => id === recommendation?.id)?.sketch;
-  return [...use, ...row("fix", `none: ${noFixReason ?? ""}`), ...(sketch ? [...row("from", sketch.before), ...row("to", sketch.after)] : [])];
+  return [
+    ...use,
+    ...row("fix", `none: ${noFixReason ?? ""}`),
+    ...(sketch ? [...row("from", sketch.before), ...row("to", sketch.after)] : []),
+  ];
 }

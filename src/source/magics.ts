@@ -3,7 +3,8 @@
 /** Cell magics whose body is still Python, run in the notebook's own namespace. */
 const PYTHON_BODIES = /^%%(?:time|timeit|capture|prun|debug)\b/;
 const MAGIC = /^([ \t]*(?:[\w.,()[\] ]+=[ \t]*)?)([!%].*|\?.*|[\w.*]+\?\??[ \t]*)$/;
-const AUTOMAGIC = /^()((?:pip|conda|cd|ls|cat|pwd|mkdir|rm|cp|mv|env|run|load_ext|matplotlib)[ \t]+[-\w./~"'].*)$/;
+const AUTOMAGIC =
+  /^()((?:pip|conda|cd|ls|cat|pwd|mkdir|rm|cp|mv|env|run|load_ext|matplotlib)[ \t]+[-\w./~"'].*)$/;
 const LEXEME = /#.*|"""|'''|["'()[\]{}]|\\./g;
 
 export function maskMagics(cell: string): string {
@@ -14,7 +15,9 @@ export function maskMagics(cell: string): string {
   let continues: "code" | "magic" | undefined;
   return cell.replace(/[^\r\n]+/g, (line) => {
     const atStatement = depth === 0 && !quote && !continues;
-    const match = atStatement ? (MAGIC.exec(line) ?? (/^\w+\s+(?:and|or|if|in|is|not)\b/.test(line) ? null : AUTOMAGIC.exec(line))) : null;
+    const match = atStatement
+      ? (MAGIC.exec(line) ?? (/^\w+\s+(?:and|or|if|in|is|not)\b/.test(line) ? null : AUTOMAGIC.exec(line)))
+      : null;
     const isMagic = match !== null || continues === "magic";
     continues = line.endsWith("\\") ? (isMagic ? "magic" : "code") : undefined;
     if (match) {

@@ -344,7 +344,8 @@ export interface Module extends Base {
   body: Block;
 }
 
-export type Node = Module | Block | Statement | Expr | Clause | Parameter | Branch | Handler | WithItem | Case;
+export type Node =
+  Module | Block | Statement | Expr | Clause | Parameter | Branch | Handler | WithItem | Case;
 
 export type NodeOf<Kind extends Node["kind"], Candidate = Node> = Candidate extends { kind: infer Kinds }
   ? Kind extends Kinds

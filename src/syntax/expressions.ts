@@ -24,18 +24,38 @@ export function expression(node: Concrete): Expr {
       return atom(node.token);
     case "attribute":
     case "member_type":
-      return { kind: "Attribute", start, end, object: expression(childAt(node, 0)), name: childAt(node, 2).token.text };
+      return {
+        kind: "Attribute",
+        start,
+        end,
+        object: expression(childAt(node, 0)),
+        name: childAt(node, 2).token.text,
+      };
     case "call":
-      return { kind: "Call", start, end, callee: expression(childAt(node, 0)), ...callArguments(childAt(node, 1)) };
+      return {
+        kind: "Call",
+        start,
+        end,
+        callee: expression(childAt(node, 0)),
+        ...callArguments(childAt(node, 1)),
+      };
     case "subscript":
-      return { kind: "Subscript", start, end, object: expression(childAt(node, 0)), index: subscriptIndex(node) };
+      return {
+        kind: "Subscript",
+        start,
+        end,
+        object: expression(childAt(node, 0)),
+        index: subscriptIndex(node),
+      };
     case "slice":
       return slice(node);
     case "list":
     case "list_pattern":
       return display("List", node);
     case "set":
-      return node.token.string ? string(node.token, node.token.string, namedChildren(node)) : display("Set", node);
+      return node.token.string
+        ? string(node.token, node.token.string, namedChildren(node))
+        : display("Set", node);
     case "tuple":
     case "tuple_pattern":
     case "parenthesized_expression":
@@ -47,7 +67,13 @@ export function expression(node: Concrete): Expr {
       return { kind: "Dict", start, end, entries: namedChildren(node).map(dictEntry) };
     case "yield": {
       const value = namedChildren(node)[0];
-      return { kind: "Yield", start, end, delegates: hasChild(node, "from"), value: value && expression(value) };
+      return {
+        kind: "Yield",
+        start,
+        end,
+        delegates: hasChild(node, "from"),
+        value: value && expression(value),
+      };
     }
   }
   const flavor = COMPREHENSIONS[node.type];
@@ -121,7 +147,10 @@ function string({ start, end }: Token, info: StringInfo, values: readonly Concre
 
 /** Takes back the parentheses that the outline put around a field. */
 function withinField(value: Expr, field: StringInfo["fields"][number]): Expr {
-  const written = { start: field.tokens[0]?.start ?? field.start, end: field.tokens.at(-1)?.end ?? field.end };
+  const written = {
+    start: field.tokens[0]?.start ?? field.start,
+    end: field.tokens.at(-1)?.end ?? field.end,
+  };
   if (value.start === field.start) return Object.assign(value, written);
   if (value.start === written.start) delete value.parens;
   else value.parens = written;
@@ -159,7 +188,14 @@ function slice(node: Concrete): Expr {
     if (child.named) parts[colons] = expression(child);
     else colons++;
   }
-  return { kind: "Slice", start: node.start, end: node.end, lower: parts[0], upper: parts[1], step: parts[2] };
+  return {
+    kind: "Slice",
+    start: node.start,
+    end: node.end,
+    lower: parts[0],
+    upper: parts[1],
+    step: parts[2],
+  };
 }
 
 function comprehension(node: Concrete, flavor: Comprehension["flavor"]): Comprehension {
@@ -177,9 +213,25 @@ function comprehension(node: Concrete, flavor: Comprehension["flavor"]): Compreh
     if (hasChild(part, ",")) invalid(part, "a tuple or a generator needs its own parentheses here");
     const target = assignable(expression(childAt(part, isAsync ? 2 : 1)));
     const iterable = expression(childAt(part, -1));
-    clauses.push({ kind: "Clause", start: part.start, end: part.end, isAsync, target, iterable, conditions: [] });
+    clauses.push({
+      kind: "Clause",
+      start: part.start,
+      end: part.end,
+      isAsync,
+      target,
+      iterable,
+      conditions: [],
+    });
   }
-  return { kind: "Comprehension", start: node.token.start, end: node.end, flavor, key, element: value, clauses };
+  return {
+    kind: "Comprehension",
+    start: node.token.start,
+    end: node.end,
+    flavor,
+    key,
+    element: value,
+    clauses,
+  };
 }
 
 export function callArguments(list: Concrete): Arguments {
@@ -189,7 +241,12 @@ export function callArguments(list: Concrete): Arguments {
   for (const child of namedChildren(list)) {
     if (child.type === "keyword_argument" || child.type === "dictionary_splat") {
       const keyword = child.type === "keyword_argument" ? child.token.text : undefined;
-      result.keywords.push({ start: child.start, end: child.end, name: keyword, value: expression(childAt(child, -1)) });
+      result.keywords.push({
+        start: child.start,
+        end: child.end,
+        name: keyword,
+        value: expression(childAt(child, -1)),
+      });
       continue;
     }
     const argument = item(child);
@@ -232,7 +289,8 @@ function parameter(node: Concrete, keywordOnly: boolean): Parameter {
     start: node.start,
     end: node.end,
     name: name(head),
-    flavor: node.token.text === "**" ? "kwargs" : starred ? "args" : keywordOnly ? "keyword-only" : "positional",
+    flavor:
+      node.token.text === "**" ? "kwargs" : starred ? "args" : keywordOnly ? "keyword-only" : "positional",
     annotation: annotation && item(annotation),
     default: initial && expression(initial),
   };

@@ -33,8 +33,23 @@ const AWAIT = 15;
 
 /** Infix operators, from the loosest to the tightest. */
 const PRECEDENCE: ReadonlyMap<string, number> = new Map(
-  [":=", "if", "or", "and", "", "<,<=,==,!=,>=,>,in,not in,is,is not", "|", "^", "&", "<<,>>", "+,-", "*,/,//,%,@", "", "**"].flatMap(
-    (operators, index) => operators.split(",").map((operator): [string, number] => [operator, index + 1]),
+  [
+    ":=",
+    "if",
+    "or",
+    "and",
+    "",
+    "<,<=,==,!=,>=,>,in,not in,is,is not",
+    "|",
+    "^",
+    "&",
+    "<<,>>",
+    "+,-",
+    "*,/,//,%,@",
+    "",
+    "**",
+  ].flatMap((operators, index) =>
+    operators.split(",").map((operator): [string, number] => [operator, index + 1]),
   ),
 );
 

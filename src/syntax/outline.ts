@@ -66,7 +66,12 @@ class OutlineWriter implements Outline {
         this.writeEllipsis(token, tokens, index);
       } else if (token.text === "*" && before === "except") {
         continue;
-      } else if (token.text === "*" && next && next.text !== "," && takesStar(tokens, index, softKeywordFirst)) {
+      } else if (
+        token.text === "*" &&
+        next &&
+        next.text !== "," &&
+        takesStar(tokens, index, softKeywordFirst)
+      ) {
         // The grammar lets a star bind tighter than a call, and refuses one before a display.
         next.star = token.start;
         this.starred.push(next);

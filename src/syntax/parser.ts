@@ -49,7 +49,13 @@ export class Parser {
       ...whole,
       body: { kind: "Block", ...whole, statements: Array.isArray(body) ? body : [] },
     };
-    return { source: new SourceText(text), module, nodes: descendants(module), comments: tokenizer.comments, problem };
+    return {
+      source: new SourceText(text),
+      module,
+      nodes: descendants(module),
+      comments: tokenizer.comments,
+      problem,
+    };
   }
 
   /** For annotations in strings and comments. Positions in the result are relative to `text`. */

@@ -9,7 +9,11 @@ import type { LogicalLine } from "./tokenizer.js";
 type Attempt = (lines: LogicalLine[]) => void;
 
 /** Records a problem on each line that `attempt` refuses, and returns the first in the file. */
-export function findProblems(lines: readonly LogicalLine[], attempt: Attempt, insideMatch: boolean = false): SyntaxProblem | undefined {
+export function findProblems(
+  lines: readonly LogicalLine[],
+  attempt: Attempt,
+  insideMatch: boolean = false,
+): SyntaxProblem | undefined {
   let first: SyntaxProblem | undefined;
   for (const line of lines) {
     line.problem ??= tryAlone(line, attempt, insideMatch);

@@ -15,7 +15,16 @@ import type {
   WithItem,
 } from "./ast.js";
 import { childAfter, childAt, type Concrete, hasChild, namedChildren } from "./concrete.js";
-import { aliased, assignable, callArguments, expression, name, parameters, sequence, takeStar } from "./expressions.js";
+import {
+  aliased,
+  assignable,
+  callArguments,
+  expression,
+  name,
+  parameters,
+  sequence,
+  takeStar,
+} from "./expressions.js";
 import { InvalidSyntax, python2 } from "./problem.js";
 
 export function statements(nodes: readonly Concrete[]): Statement[] {
@@ -56,12 +65,19 @@ function statement(node: Concrete): Statement {
       return { kind: "Continue", start, end };
     case "raise_statement": {
       const [exception, cause] = namedChildren(node);
-      if (exception?.type === "expression_list") throw new InvalidSyntax(node, python2("`raise Error, value`"));
+      if (exception?.type === "expression_list")
+        throw new InvalidSyntax(node, python2("`raise Error, value`"));
       return { kind: "Raise", start, end, exception: optional(exception), cause: optional(cause) };
     }
     case "assert_statement":
       if (node.children.length > 4) throw new InvalidSyntax(childAt(node, 4), "invalid syntax");
-      return { kind: "Assert", start, end, test: expression(childAt(node, 1)), message: optional(node.children[3]) };
+      return {
+        kind: "Assert",
+        start,
+        end,
+        test: expression(childAt(node, 1)),
+        message: optional(node.children[3]),
+      };
     case "delete_statement": {
       const list = childAt(node, 1);
       const targets = list.type === "expression_list" ? namedChildren(list) : [list];
@@ -82,7 +98,16 @@ function statement(node: Concrete): Statement {
     case "for_statement": {
       const target = assignable(expression(childAt(node, isAsync ? 2 : 1)));
       const iterable = expression(childAt(node, isAsync ? 4 : 3));
-      return { kind: "For", start, end, isAsync, target, iterable, body: bodyOf(node), orElse: clauseBody(node, "else_clause") };
+      return {
+        kind: "For",
+        start,
+        end,
+        isAsync,
+        target,
+        iterable,
+        body: bodyOf(node),
+        orElse: clauseBody(node, "else_clause"),
+      };
     }
     case "while_statement": {
       const test = expression(childAt(node, 1));
@@ -91,10 +116,25 @@ function statement(node: Concrete): Statement {
     case "try_statement": {
       const handlers = node.children.filter((child) => child.type === "except_clause").map(handler);
       const orElse = clauseBody(node, "else_clause");
-      return { kind: "Try", start, end, body: bodyOf(node), handlers, orElse, finalizer: clauseBody(node, "finally_clause") };
+      return {
+        kind: "Try",
+        start,
+        end,
+        body: bodyOf(node),
+        handlers,
+        orElse,
+        finalizer: clauseBody(node, "finally_clause"),
+      };
     }
     case "with_statement":
-      return { kind: "With", start, end, isAsync, items: withItems(childAt(node, isAsync ? 2 : 1)), body: bodyOf(node) };
+      return {
+        kind: "With",
+        start,
+        end,
+        isAsync,
+        items: withItems(childAt(node, isAsync ? 2 : 1)),
+        body: bodyOf(node),
+      };
     case "match_statement": {
       const cases = namedChildren(childAt(node, -1)).map(matchCase);
       return { kind: "Match", start, end, subject: sequence(node.children.slice(1, -2)), cases };
@@ -127,7 +167,8 @@ function simpleStatement(node: Concrete): Statement {
 
 function singleTarget(node: Concrete): Expr {
   const target = assignable(expression(node));
-  if (target.kind === "Tuple" || target.kind === "List") throw new InvalidSyntax(target, "only one target is allowed here");
+  if (target.kind === "Tuple" || target.kind === "List")
+    throw new InvalidSyntax(target, "only one target is allowed here");
   return target;
 }
 
@@ -135,7 +176,14 @@ function assignment(node: Concrete): Statement {
   const { start, end, token } = node;
   if (token.aliasStart !== undefined) {
     const value = expression(childAt(node, 2));
-    return { kind: "TypeAlias", start: token.aliasStart, end, name: name(node), typeParameters: token.typeParameters ?? [], value };
+    return {
+      kind: "TypeAlias",
+      start: token.aliasStart,
+      end,
+      name: name(node),
+      typeParameters: token.typeParameters ?? [],
+      value,
+    };
   }
   const annotation = optional(childAfter(node, ":"));
   if (annotation) {
@@ -172,13 +220,21 @@ function branch(node: Concrete): Branch {
 }
 
 function handler(node: Concrete): Handler {
-  const result: Handler = { kind: "Handler", start: node.start, end: node.end, exception: undefined, name: undefined, body: bodyOf(node) };
+  const result: Handler = {
+    kind: "Handler",
+    start: node.start,
+    end: node.end,
+    exception: undefined,
+    name: undefined,
+    body: bodyOf(node),
+  };
   const pieces = node.children.slice(1, -2);
   const [first, second, third] = pieces;
   if (!first) return result;
   if (second?.type === ",") return { ...result, exception: sequence(pieces) };
   const { value, target = optional(third) } = aliased(first);
-  if (target && target.kind !== "Name") throw new InvalidSyntax(target, "an exception can only be bound to a name");
+  if (target && target.kind !== "Name")
+    throw new InvalidSyntax(target, "an exception can only be bound to a name");
   return { ...result, exception: value, name: target };
 }
 
@@ -186,13 +242,23 @@ function withItems(clause: Concrete): WithItem[] {
   let items = namedChildren(clause).map((child) => childAt(child, 0));
   // The grammar may take the parentheses around the items for a tuple or a group.
   const only = items.length === 1 ? items[0] : undefined;
-  if (only && (only.type === "tuple" || only.type === "parenthesized_expression") && only.children.length > 2) {
+  if (
+    only &&
+    (only.type === "tuple" || only.type === "parenthesized_expression") &&
+    only.children.length > 2
+  ) {
     const inner = namedChildren(only);
     if (inner.every((child) => child.token.star === undefined)) items = inner;
   }
   return items.map((child) => {
     const { value, target } = aliased(child);
-    return { kind: "WithItem", start: child.start, end: child.end, context: value, target: target && assignable(target) };
+    return {
+      kind: "WithItem",
+      start: child.start,
+      end: child.end,
+      context: value,
+      target: target && assignable(target),
+    };
   });
 }
 
@@ -229,7 +295,17 @@ function definition(node: Concrete, start: number, decorators: Expr[]): Function
     body: bodyOf(node),
   };
   if (node.type === "class_definition") {
-    return { kind: "ClassDef", ...common, ...(list.named ? callArguments(list) : { args: [], keywords: [] }) };
+    return {
+      kind: "ClassDef",
+      ...common,
+      ...(list.named ? callArguments(list) : { args: [], keywords: [] }),
+    };
   }
-  return { kind: "FunctionDef", ...common, isAsync, parameters: parameters(list), returns: optional(childAfter(node, "->")) };
+  return {
+    kind: "FunctionDef",
+    ...common,
+    isAsync,
+    parameters: parameters(list),
+    returns: optional(childAfter(node, "->")),
+  };
 }

@@ -100,6 +100,7 @@ function readField(input: Tokenizer, literal: Literal, specDepth: number): void 
     input.offset++;
     readBody(input, literal, specDepth + 1);
   }
-  if (input.text[input.offset] !== "}") throw new InvalidSyntax(field, "this replacement field is never closed");
+  if (input.text[input.offset] !== "}")
+    throw new InvalidSyntax(field, "this replacement field is never closed");
   field.end = ++input.offset;
 }

@@ -28,7 +28,9 @@ const STATEMENT_AHEAD =
   /[ \t\f]*(?:(?:async[ \t]+)?def|class|return|import|while|with|try|except|finally|elif|raise|pass|del|assert)(?![\p{XID_Continue}])/uy;
 
 function isAsciiNamePart(code: number): boolean {
-  return (code >= 97 && code <= 122) || code === 95 || (code >= 65 && code <= 90) || (code >= 48 && code <= 57);
+  return (
+    (code >= 97 && code <= 122) || code === 95 || (code >= 65 && code <= 90) || (code >= 48 && code <= 57)
+  );
 }
 
 export class Tokenizer {
@@ -116,7 +118,8 @@ export class Tokenizer {
     } else if (code > 127 || isAsciiNamePart(code)) {
       const word = this.readWord();
       if (startsString(word, this.text[this.offset])) readString(this, word, tokens);
-      else tokens.push({ type: KEYWORDS.has(word) ? "keyword" : "name", text: word, start, end: this.offset });
+      else
+        tokens.push({ type: KEYWORDS.has(word) ? "keyword" : "name", text: word, start, end: this.offset });
     } else {
       const token = this.readOperator();
       this.balance(token, open);
@@ -173,7 +176,8 @@ export class Tokenizer {
   }
 
   private descend(): void {
-    if (++this.depth > MAX_BRACKET_DEPTH) this.fail(`brackets are nested more than ${MAX_BRACKET_DEPTH} deep`);
+    if (++this.depth > MAX_BRACKET_DEPTH)
+      this.fail(`brackets are nested more than ${MAX_BRACKET_DEPTH} deep`);
   }
 
   private rejectCharacter(): never {

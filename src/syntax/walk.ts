@@ -40,7 +40,13 @@ export function childrenOf(node: Node): readonly Child[] {
     case "Slice":
       return [node.lower, node.upper, node.step];
     case "Call":
-      return [node.callee, ...inOrder(node.args, node.keywords.map((keyword) => keyword.value))];
+      return [
+        node.callee,
+        ...inOrder(
+          node.args,
+          node.keywords.map((keyword) => keyword.value),
+        ),
+      ];
     case "Starred":
     case "Await":
     case "Yield":
@@ -98,7 +104,15 @@ export function childrenOf(node: Node): readonly Child[] {
     case "FunctionDef":
       return [...node.decorators, node.name, ...node.parameters, node.returns, node.body];
     case "ClassDef":
-      return [...node.decorators, node.name, ...inOrder(node.args, node.keywords.map((keyword) => keyword.value)), node.body];
+      return [
+        ...node.decorators,
+        node.name,
+        ...inOrder(
+          node.args,
+          node.keywords.map((keyword) => keyword.value),
+        ),
+        node.body,
+      ];
   }
 }
 

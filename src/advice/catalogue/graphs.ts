@@ -1,9 +1,21 @@
-import { ACYCLIC, type Algorithm, ANY_ORDER, HEURISTIC, log2, NO_NEGATIVES, times, UNWEIGHTED } from "../algorithm.js";
+import {
+  ACYCLIC,
+  type Algorithm,
+  ANY_ORDER,
+  HEURISTIC,
+  log2,
+  NO_NEGATIVES,
+  times,
+  UNWEIGHTED,
+} from "../algorithm.js";
 
 const walking: Algorithm["steps"] = ({ size, edges = size }) => [size, edges];
 const afterWalking = (): string => "O(nodes + edges)";
 const afterRelaxing = (): string => "O(edges·log nodes)";
-const ADJACENCY = { before: "for a, b in edges:\n    if a == node: ...", after: "for b in neighbours[node]: ...  # a dict built once" };
+const ADJACENCY = {
+  before: "for a, b in edges:\n    if a == node: ...",
+  after: "for b in neighbours[node]: ...  # a dict built once",
+};
 
 export const GRAPHS: readonly Algorithm[] = [
   {
@@ -13,7 +25,8 @@ export const GRAPHS: readonly Algorithm[] = [
     time: times("V + E"),
     space: "O(V)",
     constraints: [{ ...UNWEIGHTED, tasks: ["shortest-path"] }],
-    useWhen: "The nearest nodes are wanted first, or the paths with the fewest edges. Each node and edge is looked at once.",
+    useWhen:
+      "The nearest nodes are wanted first, or the paths with the fewest edges. Each node and edge is looked at once.",
     steps: walking,
     after: afterWalking,
     sketch: ADJACENCY,
@@ -36,7 +49,8 @@ def distances(graph, source):
     time: times("V + E"),
     space: "O(V)",
     constraints: [ANY_ORDER],
-    useWhen: "What can be reached is wanted, or any one path, or the order in which nodes are finished. Each node and edge is looked at once.",
+    useWhen:
+      "What can be reached is wanted, or any one path, or the order in which nodes are finished. Each node and edge is looked at once.",
     steps: walking,
     after: afterWalking,
     sketch: ADJACENCY,
@@ -70,10 +84,14 @@ def postorder(graph, source):
     time: times("V + E"),
     space: "O(V + E)",
     constraints: [ACYCLIC],
-    useWhen: "Tasks must follow those that they need. Counting what each still waits for finds the ready ones without a rescan.",
+    useWhen:
+      "Tasks must follow those that they need. Counting what each still waits for finds the ready ones without a rescan.",
     steps: walking,
     after: afterWalking,
-    sketch: { before: "while todo:\n    for task in tasks:\n        if needs[task] <= done: ...", after: "for task in TopologicalSorter(needs).static_order(): ..." },
+    sketch: {
+      before: "while todo:\n    for task in tasks:\n        if needs[task] <= done: ...",
+      after: "for task in TopologicalSorter(needs).static_order(): ...",
+    },
     recipe: `from graphlib import TopologicalSorter
 
 def in_order(needs):
@@ -86,7 +104,8 @@ def in_order(needs):
     time: times("E log V", "V + E"),
     space: "O(V)",
     constraints: [NO_NEGATIVES],
-    useWhen: "The shortest paths from one node are wanted in a graph with weights. A heap gives the nearest open node without a scan.",
+    useWhen:
+      "The shortest paths from one node are wanted in a graph with weights. A heap gives the nearest open node without a scan.",
     steps: ({ size, edges = size }) => [size * log2(size), edges],
     after: afterRelaxing,
     sketch: { before: "node = min(todo, key=distance.get)", after: "so_far, node = heappop(heap)" },
@@ -137,7 +156,8 @@ def distances(graph, source):
     time: times("E log V", "length of the path"),
     space: "O(V)",
     constraints: [HEURISTIC, NO_NEGATIVES],
-    useWhen: "One goal is wanted, and the distance to it can be estimated, as on a map. The estimate keeps the search from spreading.",
+    useWhen:
+      "One goal is wanted, and the distance to it can be estimated, as on a map. The estimate keeps the search from spreading.",
     steps: ({ size, edges = size }) => [size * log2(size), edges],
     after: afterRelaxing,
     recipe: `from heapq import heappop, heappush
@@ -163,10 +183,14 @@ def distance_to(graph, source, goal, estimate):
     time: times("n", "1"),
     space: "O(1)",
     constraints: [],
-    useWhen: "Each node has one successor, and the question is whether the chain loops. It needs no memory and no hashing.",
+    useWhen:
+      "Each node has one successor, and the question is whether the chain loops. It needs no memory and no hashing.",
     steps: ({ size }) => [0, size],
     after: (passes) => `O(${passes})`,
-    sketch: { before: "if node in trail: return True", after: "slow, fast = slow.next, fast.next.next\nif slow is fast: return True" },
+    sketch: {
+      before: "if node in trail: return True",
+      after: "slow, fast = slow.next, fast.next.next\nif slow is fast: return True",
+    },
     recipe: `def has_cycle(head):
     slow = fast = head
     while fast is not None and fast.next is not None:

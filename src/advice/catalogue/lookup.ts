@@ -1,4 +1,17 @@
-import { type Algorithm, BALANCED, HASHABLE, log2, MANY_PATTERNS, NO_COUNTS, NO_ORDER, SEARCH_TREE, SORTED, times, UNCHANGING, UNHASHABLE } from "../algorithm.js";
+import {
+  type Algorithm,
+  BALANCED,
+  HASHABLE,
+  log2,
+  MANY_PATTERNS,
+  NO_COUNTS,
+  NO_ORDER,
+  SEARCH_TREE,
+  SORTED,
+  times,
+  UNCHANGING,
+  UNHASHABLE,
+} from "../algorithm.js";
 
 const afterBisecting = (passes: string, size: string): string => `O(${passes}·log ${size})`;
 const hashing: Algorithm["steps"] = ({ size, queries }) => [size, queries];
@@ -13,7 +26,10 @@ export const LOOKUP: readonly Algorithm[] = [
     constraints: [HASHABLE, NO_ORDER, NO_COUNTS],
     useWhen: "Many tests ask only whether an item is there. Each takes constant time, whatever the size.",
     steps: hashing,
-    sketch: { before: "if item in items: ...", after: "item_set = set(items)  # before the loop\nif item in item_set: ..." },
+    sketch: {
+      before: "if item in items: ...",
+      after: "item_set = set(items)  # before the loop\nif item in item_set: ...",
+    },
     recipe: `def contains_each(items, queries):
     item_set = set(items)
     return [query in item_set for query in queries]`,
@@ -25,9 +41,13 @@ export const LOOKUP: readonly Algorithm[] = [
     time: times("1", "1", "n"),
     space: "O(n)",
     constraints: [HASHABLE],
-    useWhen: "Many searches look for the items, or the position, with a given key. One pass files every item under its key.",
+    useWhen:
+      "Many searches look for the items, or the position, with a given key. One pass files every item under its key.",
     steps: hashing,
-    sketch: { before: "for row in rows:\n    if row.key == key: ...", after: "for row in rows_by_key.get(key, []): ..." },
+    sketch: {
+      before: "for row in rows:\n    if row.key == key: ...",
+      after: "for row in rows_by_key.get(key, []): ...",
+    },
     recipe: `def index_by(items, key):
     index = {}
     for item in items:
@@ -41,9 +61,13 @@ export const LOOKUP: readonly Algorithm[] = [
     time: times("1", "1", "n"),
     space: "O(n)",
     constraints: [HASHABLE, NO_COUNTS],
-    useWhen: "Items come and go, and both their order and tests for them matter. A dict keeps the order, finds and deletes in constant time, and pops its newest key.",
+    useWhen:
+      "Items come and go, and both their order and tests for them matter. A dict keeps the order, finds and deletes in constant time, and pops its newest key.",
     steps: hashing,
-    sketch: { before: "if item not in path: path.append(item)\npath.pop()", after: "path.setdefault(item)  # path is a dict\npath.popitem()" },
+    sketch: {
+      before: "if item not in path: path.append(item)\npath.pop()",
+      after: "path.setdefault(item)  # path is a dict\npath.popitem()",
+    },
     recipe: `def without(items, unwanted):
     kept = dict.fromkeys(items)
     for item in unwanted:
@@ -59,7 +83,10 @@ export const LOOKUP: readonly Algorithm[] = [
     constraints: [HASHABLE, NO_ORDER],
     useWhen: "It matters how often each item occurs. One pass counts them all.",
     steps: hashing,
-    sketch: { before: "items.count(item)", after: "counts = Counter(items)  # before the loop\ncounts[item]" },
+    sketch: {
+      before: "items.count(item)",
+      after: "counts = Counter(items)  # before the loop\ncounts[item]",
+    },
     recipe: `from collections import Counter
 
 def count_each(items, queries):
@@ -73,9 +100,13 @@ def count_each(items, queries):
     time: times("1", "1", "n"),
     space: "O(n)",
     constraints: [UNHASHABLE],
-    useWhen: "The items are lists, dicts or other things that cannot be hashed, but an id or a tuple of their fields tells them apart.",
+    useWhen:
+      "The items are lists, dicts or other things that cannot be hashed, but an id or a tuple of their fields tells them apart.",
     steps: hashing,
-    sketch: { before: "if row in rows: ...", after: 'ids = {row["id"] for row in rows}  # before the loop\nif row["id"] in ids: ...' },
+    sketch: {
+      before: "if row in rows: ...",
+      after: 'ids = {row["id"] for row in rows}  # before the loop\nif row["id"] in ids: ...',
+    },
     recipe: `def frozen(value):
     if isinstance(value, dict):
         return frozenset((key, frozen(item)) for key, item in value.items())
@@ -92,7 +123,8 @@ def contains_each(items, queries):
     time: times("n", "1"),
     space: "O(1)",
     constraints: [],
-    useWhen: "The question is asked once or a few times, so that nothing built for it would pay. `in`, `min` and `max` make the pass in C.",
+    useWhen:
+      "The question is asked once or a few times, so that nothing built for it would pay. `in`, `min` and `max` make the pass in C.",
     steps: ({ size, queries }, { task }) => (task === "extreme" ? [0, size] : [queries, size * queries]),
     after: (passes, size) => `O(${passes}·${size})`,
     sketch: { before: "sorted(items)[0]", after: "min(items)" },
@@ -109,10 +141,14 @@ def starting_with(words, prefix):
     time: times("log n"),
     space: "O(1)",
     constraints: [SORTED, UNCHANGING],
-    useWhen: "The items are sorted already. It needs no hashing and no extra memory, and also gives an item's rank.",
+    useWhen:
+      "The items are sorted already. It needs no hashing and no extra memory, and also gives an item's rank.",
     steps: ({ size, queries }) => [queries, queries * log2(size)],
     after: afterBisecting,
-    sketch: { before: "item in ordered", after: "at = bisect_left(ordered, item)\nat < len(ordered) and ordered[at] == item" },
+    sketch: {
+      before: "item in ordered",
+      after: "at = bisect_left(ordered, item)\nat < len(ordered) and ordered[at] == item",
+    },
     recipe: `from bisect import bisect_left
 
 def rank(ordered, item):
@@ -150,7 +186,8 @@ def contains(ordered, item):
     time: times("log i", "1", "log n"),
     space: "O(1)",
     constraints: [SORTED, UNCHANGING],
-    useWhen: "The item is expected near the front, at a position i, of a very long sequence. Otherwise `bisect` is faster.",
+    useWhen:
+      "The item is expected near the front, at a position i, of a very long sequence. Otherwise `bisect` is faster.",
     steps: ({ size, queries }) => [queries, queries * log2(size)],
     after: afterBisecting,
     recipe: `from bisect import bisect_left
@@ -168,8 +205,18 @@ def contains(ordered, item):
     tasks: ["tree-search"],
     time: times("height", "1", "n"),
     space: "O(1)",
-    constraints: [SEARCH_TREE, { ...BALANCED, needs: false, unknown: "accept", wording: "the tree is not balanced", broken: "the tree is balanced, which gives a better bound" }],
-    useWhen: "The keys are in a search tree of any shape, and there are few searches. Each costs the tree's height, which may be n.",
+    constraints: [
+      SEARCH_TREE,
+      {
+        ...BALANCED,
+        needs: false,
+        unknown: "accept",
+        wording: "the tree is not balanced",
+        broken: "the tree is balanced, which gives a better bound",
+      },
+    ],
+    useWhen:
+      "The keys are in a search tree of any shape, and there are few searches. Each costs the tree's height, which may be n.",
     steps: ({ size, queries, height }) => [queries, queries * (height ?? size)],
     recipe: `def contains(node, key):
     while node is not None and node["value"] != key:
@@ -204,9 +251,14 @@ def contains(node, key):
     time: times("length of the word"),
     space: "O(total length)",
     constraints: [MANY_PATTERNS],
-    useWhen: "Many prefixes or patterns are matched at once. A match costs the length of the word, however many there are.",
-    steps: ({ size, queries, length = 8 }, { task }) => (task === "prefix" ? [size * length, queries] : [queries * length, size]),
-    sketch: { before: "any(word.startswith(p) for p in prefixes)", after: "trie = build_trie(prefixes)  # before the loop\nany(matches_at(trie, word, 0))" },
+    useWhen:
+      "Many prefixes or patterns are matched at once. A match costs the length of the word, however many there are.",
+    steps: ({ size, queries, length = 8 }, { task }) =>
+      task === "prefix" ? [size * length, queries] : [queries * length, size],
+    sketch: {
+      before: "any(word.startswith(p) for p in prefixes)",
+      after: "trie = build_trie(prefixes)  # before the loop\nany(matches_at(trie, word, 0))",
+    },
     recipe: `def build_trie(words):
     root = {}
     for word in words:
@@ -242,7 +294,8 @@ def starting_with(node, prefix):
     time: times("n", "n/m", "n·m"),
     space: "O(1)",
     constraints: [],
-    useWhen: "There is one pattern, or a few. `in` and `str.find` run in C and skip ahead; no matcher written in Python comes near.",
+    useWhen:
+      "There is one pattern, or a few. `in` and `str.find` run in C and skip ahead; no matcher written in Python comes near.",
     steps: ({ size, queries }) => [queries, size * queries],
     recipe: `def occurring(text, patterns):
     return {pattern for pattern in patterns if pattern in text}`,

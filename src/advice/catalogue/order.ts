@@ -3,8 +3,16 @@ import { type Algorithm, COMPARABLE, IN_MEMORY, log2, READ_AT_END, times } from 
 const comparing: Algorithm["steps"] = ({ size }) => [size, size * log2(size)];
 const afterSorting = (_: string, size: string): string => `O(${size}·log ${size})`;
 
-function textbookSort(entry: Pick<Algorithm, "id" | "title" | "time" | "space" | "steps" | "recipe">, trait: string): Algorithm {
-  return { ...entry, tasks: ["sort"], constraints: [COMPARABLE, IN_MEMORY], useWhen: `To learn or teach from: ${trait}. In a program, Python's own sort beats it on any input.` };
+function textbookSort(
+  entry: Pick<Algorithm, "id" | "title" | "time" | "space" | "steps" | "recipe">,
+  trait: string,
+): Algorithm {
+  return {
+    ...entry,
+    tasks: ["sort"],
+    constraints: [COMPARABLE, IN_MEMORY],
+    useWhen: `To learn or teach from: ${trait}. In a program, Python's own sort beats it on any input.`,
+  };
 }
 
 export const ORDER: readonly Algorithm[] = [
@@ -15,9 +23,15 @@ export const ORDER: readonly Algorithm[] = [
     time: times("n log n", "n"),
     space: "O(n)",
     constraints: [{ ...COMPARABLE, unknown: "accept" }, IN_MEMORY],
-    useWhen: "All the items are needed in order. It runs in C, is stable, and makes use of any order that is already there.",
+    useWhen:
+      "All the items are needed in order. It runs in C, is stable, and makes use of any order that is already there.",
     // Long runs that are in order, or in reverse order, are merged whole.
-    steps: ({ size, disorder = 0.5 }) => [size, size * log2(2 * size * Math.min(disorder, 1 - disorder)) * Math.min(1, 0.2 + 2 * Math.min(disorder, 1 - disorder))],
+    steps: ({ size, disorder = 0.5 }) => [
+      size,
+      size *
+        log2(2 * size * Math.min(disorder, 1 - disorder)) *
+        Math.min(1, 0.2 + 2 * Math.min(disorder, 1 - disorder)),
+    ],
     after: afterSorting,
     sketch: { before: "for i in ...:\n    for j in ...: swap", after: "items.sort()" },
     recipe: `def sort(items, key=None):
@@ -33,7 +47,10 @@ export const ORDER: readonly Algorithm[] = [
     useWhen: "The collection does not change, or its order is needed only when it is complete.",
     steps: comparing,
     after: afterSorting,
-    sketch: { before: "for item in items:\n    out.append(item); out.sort()", after: "out.extend(items)\nout.sort()" },
+    sketch: {
+      before: "for item in items:\n    out.append(item); out.sort()",
+      after: "out.extend(items)\nout.sort()",
+    },
     recipe: `def collect(batches):
     out = []
     for batch in batches:
@@ -48,10 +65,14 @@ export const ORDER: readonly Algorithm[] = [
     time: times("log n", "1"),
     space: "O(k)",
     constraints: [{ ...COMPARABLE, unknown: "accept" }],
-    useWhen: "Only the least few are needed, or the least again and again as items come and go, or sorted streams are merged.",
+    useWhen:
+      "Only the least few are needed, or the least again and again as items come and go, or sorted streams are merged.",
     steps: ({ size, top = 1 }) => [size, top * log2(top) * (1 + Math.log(Math.max(1, size / top)))],
     after: afterSorting,
-    sketch: { before: "best = min(todo); todo.remove(best)", after: "heapify(todo)  # before the loop\nbest = heappop(todo)" },
+    sketch: {
+      before: "best = min(todo); todo.remove(best)",
+      after: "heapify(todo)  # before the loop\nbest = heappop(todo)",
+    },
     recipe: `import heapq
 
 def smallest(items, k):
@@ -73,7 +94,8 @@ def merged(*sorted_streams):
     time: times("log n comparisons, n moves"),
     space: "O(n)",
     constraints: [{ ...COMPARABLE, unknown: "accept" }],
-    useWhen: "Any rank, such as the median, is needed between additions. The moves are one memory copy, which is cheap up to some hundred thousand items.",
+    useWhen:
+      "Any rank, such as the median, is needed between additions. The moves are one memory copy, which is cheap up to some hundred thousand items.",
     steps: ({ size }) => [size * log2(size), (size * size) / 1000],
     after: (passes, size) => `O(${passes}·log ${size}) comparisons`,
     sketch: { before: "items.append(item); items.sort()", after: "insort(items, item)" },

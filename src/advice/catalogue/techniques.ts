@@ -11,10 +11,14 @@ export const TECHNIQUES: readonly Algorithm[] = [
     time: times("1"),
     space: "O(n)",
     constraints: [],
-    useWhen: "Items are added or taken at the front. A deque does that in constant time, though it is slow to index in the middle.",
+    useWhen:
+      "Items are added or taken at the front. A deque does that in constant time, though it is slow to index in the middle.",
     steps: onePass,
     after: afterOnePass,
-    sketch: { before: "job = jobs.pop(0)", after: "jobs = deque(jobs)  # before the loop\njob = jobs.popleft()" },
+    sketch: {
+      before: "job = jobs.pop(0)",
+      after: "jobs = deque(jobs)  # before the loop\njob = jobs.popleft()",
+    },
     recipe: `from collections import deque
 
 def round_robin(streams):
@@ -33,10 +37,14 @@ def round_robin(streams):
     time: times("n"),
     space: "O(n)",
     constraints: [],
-    useWhen: "A string, list, array or frame is built from many pieces. Each piece is then copied once, not once for every later piece.",
+    useWhen:
+      "A string, list, array or frame is built from many pieces. Each piece is then copied once, not once for every later piece.",
     steps: onePass,
     after: afterOnePass,
-    sketch: { before: "text += piece", after: 'parts.append(piece)\ntext = "".join(parts)  # after the loop' },
+    sketch: {
+      before: "text += piece",
+      after: 'parts.append(piece)\ntext = "".join(parts)  # after the loop',
+    },
     recipe: `def render(rows):
     return "".join(f"{row}\\n" for row in rows)
 
@@ -50,9 +58,13 @@ def flatten(lists):
     time: times("n"),
     space: "O(n)",
     constraints: [],
-    useWhen: "Many items are deleted from a list or put into it. Writing out the result moves each item once.",
+    useWhen:
+      "Many items are deleted from a list or put into it. Writing out the result moves each item once.",
     steps: ({ size, queries }) => [size, size + queries],
-    sketch: { before: "if unwanted(items[i]): del items[i]", after: "items[:] = [item for item in items if not unwanted(item)]" },
+    sketch: {
+      before: "if unwanted(items[i]): del items[i]",
+      after: "items[:] = [item for item in items if not unwanted(item)]",
+    },
     recipe: `def remove_all(items, unwanted):
     items[:] = [item for item in items if not unwanted(item)]`,
   },
@@ -65,7 +77,10 @@ def flatten(lists):
     constraints: [],
     useWhen: "The loop changes nothing that the work depends on, so every pass gets the same result.",
     steps: onePass,
-    sketch: { before: "for value in values: use(value / max(values))", after: "peak = max(values, default=0)\nfor value in values: use(value / peak)" },
+    sketch: {
+      before: "for value in values: use(value / max(values))",
+      after: "peak = max(values, default=0)\nfor value in values: use(value / peak)",
+    },
     recipe: `def normalize(values):
     peak = max(values, default=0)
     return [value / peak for value in values]`,
@@ -77,10 +92,14 @@ def flatten(lists):
     time: times("1"),
     space: "O(1)",
     constraints: [],
-    useWhen: "A total, an extreme or a copy is needed after each small change. Applying the change to it is cheaper than starting again.",
+    useWhen:
+      "A total, an extreme or a copy is needed after each small change. Applying the change to it is cheaper than starting again.",
     steps: onePass,
     after: afterOnePass,
-    sketch: { before: "values.append(value); total = sum(values)", after: "values.append(value); total += value" },
+    sketch: {
+      before: "values.append(value); total = sum(values)",
+      after: "values.append(value); total += value",
+    },
     recipe: `def running_means(values):
     total = 0
     for count, value in enumerate(values, 1):
@@ -93,7 +112,10 @@ def flatten(lists):
     tasks: ["recursion"],
     time: times("distinct calls"),
     space: "O(distinct calls)",
-    constraints: [PURE, { ...HASHABLE, wording: "the arguments are hashable", broken: "the arguments are not hashable" }],
+    constraints: [
+      PURE,
+      { ...HASHABLE, wording: "the arguments are hashable", broken: "the arguments are not hashable" },
+    ],
     useWhen: "The same arguments come up again and again. Each problem is then solved once.",
     steps: onePass,
     sketch: { before: "def ways(n): ...", after: "@cache\ndef ways(n): ..." },
@@ -112,9 +134,13 @@ def paths(rows, columns):
     time: times("distinct problems"),
     space: "O(distinct problems)",
     constraints: [PURE],
-    useWhen: "Overlapping problems can be numbered, as by positions in a list. It needs neither hashable arguments nor a deep stack.",
+    useWhen:
+      "Overlapping problems can be numbered, as by positions in a list. It needs neither hashable arguments nor a deep stack.",
     steps: ({ size }) => [size, size],
-    sketch: { before: "return best(items[1:]) + best(items[2:])", after: "for i in reversed(range(len(items))):\n    best[i] = best[i + 1] + best[i + 2]" },
+    sketch: {
+      before: "return best(items[1:]) + best(items[2:])",
+      after: "for i in reversed(range(len(items))):\n    best[i] = best[i + 1] + best[i + 2]",
+    },
     recipe: `def fewest_coins(coins, amount):
     best = [0] + [float("inf")] * amount
     for total in range(1, amount + 1):
@@ -130,9 +156,13 @@ def paths(rows, columns):
     time: times("n / batch size"),
     space: "O(batch size)",
     constraints: [],
-    useWhen: "Each call has a fixed cost, such as a round trip or a sync to disk, that dwarfs the cost of one more item.",
+    useWhen:
+      "Each call has a fixed cost, such as a round trip or a sync to disk, that dwarfs the cost of one more item.",
     steps: onePass,
-    sketch: { before: "for item in items: send(item)", after: "for batch in batches(items, 500): send_all(batch)" },
+    sketch: {
+      before: "for item in items: send(item)",
+      after: "for batch in batches(items, 500): send_all(batch)",
+    },
     recipe: `from itertools import islice
 
 def batches(items, size):
@@ -149,7 +179,10 @@ def batches(items, size):
     constraints: [],
     useWhen: "Many ranges of one sequence are summed. Each sum is then the difference of two running totals.",
     steps: onePass,
-    sketch: { before: "sum(values[start:stop])", after: "totals = [0, *accumulate(values)]  # before the loop\ntotals[stop] - totals[start]" },
+    sketch: {
+      before: "sum(values[start:stop])",
+      after: "totals = [0, *accumulate(values)]  # before the loop\ntotals[stop] - totals[start]",
+    },
     recipe: `from itertools import accumulate
 
 def range_sums(values, ranges):
@@ -163,7 +196,8 @@ def range_sums(values, ranges):
     time: times("n"),
     space: "O(1)",
     constraints: [{ ...SORTED, tasks: ["lookup"] }],
-    useWhen: "A sequence is worked off from its front, or two sorted ones are matched. No position ever moves back.",
+    useWhen:
+      "A sequence is worked off from its front, or two sorted ones are matched. No position ever moves back.",
     steps: ({ size, queries }) => [size + queries, size + queries],
     after: afterOnePass,
     sketch: { before: "piece, rest = rest[:cut], rest[cut:]", after: "piece, start = data[start:cut], cut" },
@@ -182,7 +216,8 @@ def range_sums(values, ranges):
     time: times("the same steps, in compiled code"),
     space: "O(size of the result)",
     constraints: [],
-    useWhen: "The loops do arithmetic on arrays of numbers. The number of steps stays, but each takes a tiny part of the time.",
+    useWhen:
+      "The loops do arithmetic on arrays of numbers. The number of steps stays, but each takes a tiny part of the time.",
     steps: onePass,
     after: () => "the same steps, in compiled code",
     sketch: { before: "c[i][j] += a[i][k] * b[k][j]", after: "c = np.asarray(a) @ np.asarray(b)" },
@@ -198,10 +233,14 @@ def product(a, b):
     time: times("n log n", "n", "n²"),
     space: "O(n)",
     constraints: [],
-    useWhen: "Few pairs or branches matter. Sorting or bucketing the items first shows where to stop. If every pair is needed, the cost is inherent.",
+    useWhen:
+      "Few pairs or branches matter. Sorting or bucketing the items first shows where to stop. If every pair is needed, the cost is inherent.",
     steps: ({ size }) => [size * 20, size * 20],
     after: () => "less, if cases can be skipped",
-    sketch: { before: "for a in items:\n    for b in items:\n        if abs(a - b) <= gap: ...", after: "for i, a in enumerate(ordered):\n    for b in ordered[i + 1 : bisect(ordered, a + gap)]: ..." },
+    sketch: {
+      before: "for a in items:\n    for b in items:\n        if abs(a - b) <= gap: ...",
+      after: "for i, a in enumerate(ordered):\n    for b in ordered[i + 1 : bisect(ordered, a + gap)]: ...",
+    },
     recipe: `from bisect import bisect_right
 
 def close_pairs(values, gap):

@@ -1,0 +1,26 @@
+// A test's data is whatever its author typed in, so its loops are short.
+
+import type { Node } from "../syntax/ast.js";
+import { enclosing } from "../syntax/walk.js";
+import type { Model } from "./model.js";
+import { remembered } from "./query.js";
+
+/** A module with this many tests is there for them, and so are its helpers. */
+const MANY_TESTS = 5;
+
+function isTest(node: Node): boolean {
+  return node.kind === "FunctionDef" && /^test(?:_|[A-Z\d]|$)/.test(node.name.id);
+}
+
+const isTestModule = remembered((model: Model, _: Model): boolean => {
+  const definitions = [...model.scopes.byNode.keys()].filter((node) => node.kind === "FunctionDef");
+  const tests = definitions.filter(isTest).length;
+  return tests >= MANY_TESTS && tests * 4 >= definitions.length;
+});
+
+export function isInTest(model: Model, node: Node): boolean {
+  for (let outer: Node | undefined = node; outer; outer = enclosing(outer, "FunctionDef", "ClassDef")) {
+    if (isTest(outer) || (outer.kind === "ClassDef" && outer.body.statements.some(isTest))) return true;
+  }
+  return isTestModule(model, model);
+}
