@@ -1,10 +1,11 @@
+import { isRecursive } from "../src/analysis/calls.js";
 import { changesTo } from "../src/analysis/changes.js";
+import { receiverClass } from "../src/analysis/classes.js";
 import { atLeast, type Confidence } from "../src/analysis/confidence.js";
 import { perItemLoop, type Repetition, repetitionOf } from "../src/analysis/cost.js";
 import { escapes } from "../src/analysis/escapes.js";
 import type { Task } from "../src/analysis/facts.js";
 import { typeOf } from "../src/analysis/inference.js";
-import { isText } from "../src/analysis/type.js";
 import { setupAt } from "../src/analysis/io.js";
 import { loopsAround } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
@@ -15,7 +16,15 @@ import { roleOf } from "../src/analysis/roles.js";
 import { frameOf } from "../src/analysis/scopes.js";
 import { relaxesEdges } from "../src/analysis/shapes.js";
 import { sharesOrigin } from "../src/analysis/size.js";
-import { type Cost, costsAtCall, helperAt, nameOf, workOfCall } from "../src/analysis/summaries.js";
+import {
+  type CallCost,
+  type Cost,
+  costsAtCall,
+  helperAt,
+  nameOf,
+  workOfCall,
+} from "../src/analysis/summaries.js";
+import { isText } from "../src/analysis/type.js";
 import type { Call, Expr } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
 import { eachPass, multiplied, perItem, repeatedOperation } from "./reporting.js";
@@ -136,7 +145,7 @@ const HELPER_WORDING: Readonly<Record<Cost["action"], [verb: string, task: Task]
 
 function helperScan(node: Expr, model: Model): Report | undefined {
   const site = loopsAround(model, node).length > 0 ? helperAt(model, node) : undefined;
-  if (!site || site.callee === frameOf(node)) return undefined;
+  if (!site || isRecursive(model, site.callee, frameOf(node))) return undefined;
   let best: Report | undefined;
   for (const each of costsAtCall(model, site)) {
     const repetition = repetitionOf(model, workOfCall(model, node, each));
@@ -150,7 +159,12 @@ function helperScan(node: Expr, model: Model): Report | undefined {
       node === site.node &&
       isInvariant(model, node, loop) &&
       roleOf(node).kind !== "discarded";
-    const shared = multiplied(repetition, "medium", cost.confidence, helperConfidence(cost, repetition));
+    const shared = multiplied(
+      repetition,
+      "medium",
+      cost.confidence,
+      helperConfidence(model, each, repetition),
+    );
     const trail = cost.trail.map(({ start, end, function: name }, index) => ({
       start,
       end,
@@ -179,15 +193,18 @@ function helperScan(node: Expr, model: Model): Report | undefined {
 
 /** A helper that loops over a few handlers or columns for each record is how programs are written. */
 function helperConfidence(
-  { action, conditional, trail }: Cost,
-  { grows, size, multipliers }: Repetition,
+  model: Model,
+  { cost, place }: CallCost,
+  { grows, size, multipliers, perItem }: Repetition,
 ): Confidence {
+  const { action, conditional, trail, path } = cost;
   const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
   const isSearch = /^(?:membership|lookup|search|front|sort|reduce|concat)$/.test(action);
   // The longer and the less certain the way to the slow code, the more it takes to believe that the loop goes there.
-  const isRemote = conditional && trail.length > 1;
-  return (isSearch && (grows || isOwnData || !conditional) && !(isRemote && !isOwnData)) ||
-    ((grows || isOwnData) && !conditional)
+  const isRemote =
+    (conditional && trail.length > 1) || (path !== "" && !receiverClass(model, place.variable) && !grows);
+  if (perItem || (isRemote && !(isOwnData && isSearch))) return "low";
+  return (isSearch && (grows || isOwnData || !conditional)) || ((grows || isOwnData) && !conditional)
     ? "medium"
     : "low";
 }

@@ -1,9 +1,9 @@
 import { isCached } from "../src/analysis/calls.js";
-import { isInTest } from "../src/analysis/tests.js";
 import { effectsOfCalling } from "../src/analysis/effects.js";
 import { typeOf } from "../src/analysis/inference.js";
 import type { Model } from "../src/analysis/model.js";
 import { overlappingCalls } from "../src/analysis/recursion.js";
+import { isInTest } from "../src/analysis/tests.js";
 import { hashableFact } from "../src/analysis/traits.js";
 import type { FunctionDef } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";

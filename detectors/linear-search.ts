@@ -1,7 +1,7 @@
 import type { Task } from "../src/analysis/facts.js";
+import { resolved } from "../src/analysis/flow.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName } from "../src/analysis/names.js";
-import { resolved } from "../src/analysis/flow.js";
 import type { Operation } from "../src/analysis/operations.js";
 import { collectionFacts } from "../src/analysis/traits.js";
 import type { Node } from "../src/syntax/ast.js";

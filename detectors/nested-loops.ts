@@ -1,5 +1,4 @@
 import type { Confidence } from "../src/analysis/confidence.js";
-import { isInTest } from "../src/analysis/tests.js";
 import {
   type Multiplier,
   multipliersOf,
@@ -18,7 +17,6 @@ import { varies } from "../src/analysis/relations.js";
 import { readsItem, searchIn } from "../src/analysis/searches.js";
 import {
   emitsEveryPair,
-  walksParameter,
   feedsWorkList,
   matchesPrefixes,
   multipliesCells,
@@ -28,8 +26,10 @@ import {
   rescansForReady,
   sortedByHand,
   visitsEachCell,
+  walksParameter,
 } from "../src/analysis/shapes.js";
 import { sharesOrigin } from "../src/analysis/size.js";
+import { isInTest } from "../src/analysis/tests.js";
 import { hashableFact } from "../src/analysis/traits.js";
 import type { Detector, Report } from "./detector.js";
 import { eachPass, multiplied } from "./reporting.js";

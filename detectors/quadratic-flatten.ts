@@ -1,10 +1,10 @@
 import { weakest } from "../src/analysis/confidence.js";
-import { isInTest } from "../src/analysis/tests.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { termsOf } from "../src/analysis/makeup.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName, keywordOf, qualifiedName } from "../src/analysis/names.js";
 import { sizeLabel, sizeOf } from "../src/analysis/sizes.js";
+import { isInTest } from "../src/analysis/tests.js";
 import { isKind, itemOf } from "../src/analysis/type.js";
 import type { Call, Expr } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";

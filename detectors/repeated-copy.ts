@@ -1,16 +1,16 @@
+import { onlyAccumulates } from "../src/analysis/accumulation.js";
 import type { Confidence } from "../src/analysis/confidence.js";
 import { type Repetition, repetitionOf, workOn } from "../src/analysis/cost.js";
 import { escapes } from "../src/analysis/escapes.js";
-import { onlyAccumulates } from "../src/analysis/accumulation.js";
+import { typeOf } from "../src/analysis/inference.js";
+import { guardsOf } from "../src/analysis/jumps.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName, mentions, methodCall, namesIn, variablesIn } from "../src/analysis/names.js";
 import { testsOnlyLength } from "../src/analysis/progress.js";
-import { sharesOrigin } from "../src/analysis/size.js";
-import { isKind } from "../src/analysis/type.js";
-import { typeOf } from "../src/analysis/inference.js";
-import { guardsOf } from "../src/analysis/jumps.js";
 import { isInvariant } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
+import { sharesOrigin } from "../src/analysis/size.js";
+import { isKind } from "../src/analysis/type.js";
 import type { Call, Expr, Node, Subscript } from "../src/syntax/ast.js";
 import { statementOf } from "../src/syntax/walk.js";
 import type { Detector, Report } from "./detector.js";
@@ -93,6 +93,9 @@ function sliceConfidence(
     // `while name[0] == "/": name = name[1:]` strips a few characters, however long the name is.
     return isDrained ? "high" : isNibble ? "low" : "medium";
   }
+  // An end that does not move with the loop's counter is a width.
+  if (relation !== "position" && index.kind === "Slice" && index.upper && index.upper.kind !== "Unary")
+    return "low";
   // A snapshot that is stored or yielded is the output, which no algorithm makes smaller.
   if (relation === "carried") return escapes(model, slice) ? "low" : "medium";
   return multipliers.some((each) => sharesOrigin(each.size, size)) ||

@@ -6,6 +6,8 @@ import type { Loop } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName } from "../src/analysis/names.js";
 import { type Action, type Operation, operationAt } from "../src/analysis/operations.js";
+import { isMadeInPass } from "../src/analysis/relations.js";
+import { roleOf } from "../src/analysis/roles.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
 import type { Note, Report } from "./detector.js";
 
@@ -88,5 +90,16 @@ export function repeatedOperation(
     model,
     workOn(model, node, operation.action === "slice" ? operation.node : operation.subject),
   );
-  return repetition && { operation, repetition };
+  const isSecondWalk =
+    repetition &&
+    /^(?:sort|reduce|copy)$/.test(operation.action) &&
+    isMadeInPass(model, operation.subject, repetition.loop);
+  // A copy that a loop then goes through costs less than that loop.
+  const isLoopsOwn = /^(?:copy|slice)$/.test(operation.action) && roleOf(operation.node).kind === "iterated";
+  return (
+    repetition && {
+      operation,
+      repetition: isSecondWalk || isLoopsOwn ? { ...repetition, confidence: "low" } : repetition,
+    }
+  );
 }

@@ -1,11 +1,11 @@
 import { weakest } from "../src/analysis/confidence.js";
-import { isInTest } from "../src/analysis/tests.js";
 import { holdsFreshValue } from "../src/analysis/escapes.js";
 import type { Model } from "../src/analysis/model.js";
 import { callOf, integerValue, methodCall } from "../src/analysis/names.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { frameOfVariable } from "../src/analysis/scopes.js";
 import { sizeLabel, sizeOf } from "../src/analysis/sizes.js";
+import { isInTest } from "../src/analysis/tests.js";
 import type { Call, Expr, Subscript } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
 

@@ -5,7 +5,7 @@ import { isProven, itemOf } from "../src/analysis/type.js";
 import { startingIn } from "../src/source/text.js";
 import type { Statement } from "../src/syntax/ast.js";
 import { replaceStatements } from "./layout.js";
-import { freshName, singularOf, stemOf } from "./naming.js";
+import { innerName, singularOf, stemOf } from "./naming.js";
 import type { Rewrite } from "./patch.js";
 import {
   areInterchangeable,
@@ -14,7 +14,7 @@ import {
   requireUncaught,
   requireUnreadAfter,
 } from "./preconditions.js";
-import { sortOrderOf, type SortOrder } from "./sort-trial.js";
+import { type SortOrder, sortOrderOf } from "./sort-trial.js";
 import { dropUnusedLength, requireLengthHolds } from "./uses.js";
 
 export const builtinSort: Rewrite = {
@@ -62,7 +62,7 @@ export const builtinSort: Rewrite = {
     );
     requireLengthHolds(patch, list, loop);
 
-    const item = suffix && freshName(patch, loop, singularOf(stemOf(list)), "item");
+    const item = suffix && innerName(patch, loop, singularOf(stemOf(list)), "item");
     const options = [
       ...(suffix ? [`key=lambda ${item}: ${item}${suffix}`] : []),
       ...(descending ? ["reverse=True"] : []),

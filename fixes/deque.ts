@@ -106,6 +106,9 @@ function convertTarget(patch: PatchBuilder, target: Expr, name: string): void {
     requireNoComments(patch, value);
     return patch.replace(value, `${name}()`);
   }
+  const isWholeCopy =
+    value.kind === "Subscript" && /^\s*:\s*$/.test(model.text(value.index)) && !value.object.parens;
+  if (isWholeCopy) return patch.replace(value, `${name}(${model.text(value.object)})`);
   patch.insert(value.start, `${name}(`);
   patch.insert(value.end, ")");
 }

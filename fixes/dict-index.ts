@@ -10,7 +10,7 @@ import { conjunctsOf } from "../src/analysis/progress.js";
 import { isInvariant } from "../src/analysis/relations.js";
 import { frameOf } from "../src/analysis/scopes.js";
 import type { Search } from "../src/analysis/searches.js";
-import { isCollection, isProven } from "../src/analysis/type.js";
+import { isCollection, isProven, itemOf } from "../src/analysis/type.js";
 import type { Edit } from "../src/source/edits.js";
 import type { Clause, Comprehension, Expr, For, If } from "../src/syntax/ast.js";
 import { outerRange } from "../src/syntax/operators.js";
@@ -28,6 +28,7 @@ import {
   requireUncaught,
   requireUnreadAfter,
 } from "./preconditions.js";
+import { isLocal } from "./uses.js";
 
 export const dictIndex: Rewrite = {
   id: "dict-index",
@@ -55,9 +56,7 @@ export const dictIndex: Rewrite = {
     if (!isCollection(typeOf(model, source)) || !isProven(typeOf(model, source), typeOf(model, source).kind))
       patch.assume(`${model.quote(source)} is a collection, not an iterator`);
     const items = itemsAtAnchor(patch, loop.iterable, anchor, false);
-    requireStable(patch, loop.iterable, anchor.region, {
-      shallow: type.item === undefined || !isFrozen(type.item) ? false : true,
-    });
+    requireStable(patch, loop.iterable, anchor.region, { shallow: isFrozen(itemOf(type)) });
     requireNoComments(patch, search.comparison);
     requireNoComments(patch, loop.iterable);
 
@@ -169,7 +168,7 @@ function requireKeys(
   if (!isSure) requireUncaught(patch, comparison, /./);
   if (!isInvariant(model, wanted, inner))
     patch.refuse(`${model.quote(wanted)} changes during the inner loop`);
-  if (wanted.kind !== "Name" || !isFrozen(typeOf(model, wanted)))
+  if (wanted.kind !== "Name" || !isLocal(model, wanted))
     requireStable(patch, wanted, inner.node.kind === "Clause" ? (inner.node.parent as Expr) : inner.node);
   for (const name of namesIn(key))
     if (!mentions(model, name, inner.variables)) requireStable(patch, name, anchor.region);

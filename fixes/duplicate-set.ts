@@ -1,5 +1,6 @@
-import { equalsItself } from "../src/analysis/hashing.js";
+import { isInert } from "../src/analysis/effects.js";
 import { resolved } from "../src/analysis/flow.js";
+import { equalsItself } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { exitOf } from "../src/analysis/jumps.js";
 import { counterOf, type Loop } from "../src/analysis/loops.js";
@@ -11,7 +12,7 @@ import type { Block, Compare, Expr, For } from "../src/syntax/ast.js";
 import { descendants } from "../src/syntax/walk.js";
 import { cannotRaise } from "./anchors.js";
 import { replaceStatements } from "./layout.js";
-import { builtin, freshName, singularOf, stemOf } from "./naming.js";
+import { builtin, innerName, singularOf, stemOf } from "./naming.js";
 import type { Rewrite } from "./patch.js";
 import {
   requireHashable,
@@ -21,7 +22,6 @@ import {
   requireUnreadAfter,
 } from "./preconditions.js";
 import { dropUnusedLength, requireLengthHolds } from "./uses.js";
-import { isInert } from "../src/analysis/effects.js";
 
 export const duplicateSet: Rewrite = {
   id: "duplicate-set",
@@ -69,7 +69,7 @@ export const duplicateSet: Rewrite = {
     requireLengthHolds(patch, list, loop);
 
     const items = model.text(list);
-    const item = suffix && freshName(patch, loop, singularOf(stemOf(list)), "item");
+    const item = suffix && innerName(patch, loop, singularOf(stemOf(list)), "item");
     const distinct = suffix
       ? `{${item}${suffix} for ${item} in ${items}}`
       : `${builtin(patch, "set", loop)}(${items})`;

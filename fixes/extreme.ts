@@ -58,7 +58,7 @@ export const extreme: Rewrite = {
       patch.replace(pick, `${builtin(patch, greatest ? "max" : "min", sort)}(${bare}${options})`);
       return true;
     }
-    const count = (index.upper ?? (index.lower as Expr & { kind: "Unary" }).operand) as Expr;
+    const count = index.upper ?? (index.lower as Expr & { kind: "Unary" }).operand;
     if (!((integerValue(count) ?? 0) > 0))
       patch.assume(`${model.quote(count)} is a number ${fromEnd ? "above zero" : "that is not negative"}`);
     const top = `${imported(patch, "heapq", greatest ? "nlargest" : "nsmallest", sort)}(${codeOf(model, count)}, ${source}${options})`;

@@ -4,8 +4,8 @@ import { calleeName } from "../src/analysis/names.js";
 import { frameOf } from "../src/analysis/scopes.js";
 import { isProven, itemOf } from "../src/analysis/type.js";
 import { descendants } from "../src/syntax/walk.js";
-import { codeOf, operandOf, requireNoComments } from "./layout.js";
-import { builtin, freshName, singularOf, stemOf } from "./naming.js";
+import { bracketed, codeOf, operandOf, requireNoComments } from "./layout.js";
+import { builtin, innerName, singularOf, stemOf } from "./naming.js";
 import type { Rewrite } from "./patch.js";
 import { requireUncaught } from "./preconditions.js";
 
@@ -39,21 +39,29 @@ export const flatten: Rewrite = {
     if (!start || !isProven(itemOf(typeOf(model, rows)), kind)) requireUncaught(patch, call, /TypeError/);
     requireNoComments(patch, call);
 
-    const item = freshName(patch, call, "item", "element", "each");
+    const item = innerName(patch, call, "item", "element", "each");
     // A list is complete before `sum` copies any of it, so only a generator or pure code can be interleaved.
     const merges =
       rows.kind === "Comprehension" &&
       frameOf(call).kind !== "ClassDef" &&
       rows.element.kind !== "Starred" &&
       (rows.flavor === "generator" || (rows.flavor === "list" && effectsOf(model, [rows]).length === 0));
-    const row = merges ? "" : freshName(patch, call, singularOf(stemOf(rows)), "row", "inner");
+    const row = merges ? "" : innerName(patch, call, singularOf(stemOf(rows)), "row", "inner");
     const iterable = (expr: typeof rows): string =>
       /^(?:Conditional|Lambda)$/.test(expr.kind) ? operandOf(model, expr) : codeOf(model, expr);
     const clauses = merges
-      ? `${model.text({ start: rows.clauses[0]?.start ?? 0, end: rows.clauses.at(-1)?.end ?? 0 })} for ${item} in ${iterable(rows.element)}`
-      : `for ${row} in ${iterable(rows)} for ${item} in ${row}`;
-    const flat =
-      kind === "tuple" ? `${builtin(patch, "tuple", call)}(${item} ${clauses})` : `[${item} ${clauses}]`;
+      ? [
+          model.text({ start: rows.clauses[0]?.start ?? 0, end: rows.clauses.at(-1)?.end ?? 0 }),
+          `for ${item} in ${iterable(rows.element)}`,
+        ]
+      : [`for ${row} in ${iterable(rows)}`, `for ${item} in ${row}`];
+    const flat = bracketed(
+      model,
+      call,
+      kind === "tuple" ? `${builtin(patch, "tuple", call)}(` : "[",
+      [item, ...clauses],
+      kind === "tuple" ? ")" : "]",
+    );
     const isLoose =
       /^(?:Assign|Return|Call|ExprStatement)$/.test(call.parent?.kind ?? "") &&
       calleeName(model, call.parent) !== "";

@@ -1,5 +1,6 @@
 import { bodyNodes, callSiteAt } from "../src/analysis/calls.js";
 import { changesOf, changesTo, changeTo } from "../src/analysis/changes.js";
+import { effectsOfCalling } from "../src/analysis/effects.js";
 import { escapes, escapesOf } from "../src/analysis/escapes.js";
 import { isTotallyOrdered } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";
@@ -27,8 +28,8 @@ import {
 } from "./layout.js";
 import { freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import { catchersOf, isFrozen, requirePure, requireStable, requireUncaught } from "./preconditions.js";
 import { isSurelyValidPattern } from "./patterns.js";
+import { catchersOf, isFrozen, requirePure, requireStable, requireUncaught } from "./preconditions.js";
 
 export const hoist: Rewrite = {
   id: "hoist",
@@ -95,6 +96,9 @@ function requireSameResult(patch: PatchBuilder, expr: Expr, { region }: Anchor):
   else if (!setup) requirePure(patch, expr);
   else if (expr.kind === "Call") for (const argument of expr.args) requirePure(patch, argument);
   for (const site of descendants(expr).flatMap((node) => callSiteAt(model, node) ?? [])) {
+    const effects = effectsOfCalling(model, site.callee);
+    if (!effects?.every(({ kind }) => kind === "implicit"))
+      patch.refuse(`${model.quote(site.node)} runs code that may give another result each time`);
     const outside = bodyNodes(model, site.callee)
       .flatMap((node) => (node.kind === "Name" && model.variableOf(node)) || [])
       .filter((variable) => frameOfVariable(variable) !== site.callee);

@@ -1,4 +1,5 @@
 import type { Accumulation } from "../src/analysis/accumulation.js";
+import { isUnshared } from "../src/analysis/escapes.js";
 import { bindingsAt } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import type { Model } from "../src/analysis/model.js";
@@ -7,9 +8,9 @@ import { isKind, isProven, joinAll, type Type } from "../src/analysis/type.js";
 import { targetType } from "../src/analysis/variables.js";
 import type { Expr, Statement } from "../src/syntax/ast.js";
 import { outerRange } from "../src/syntax/operators.js";
-import { sibling } from "../src/syntax/walk.js";
+import { enclosing, sibling } from "../src/syntax/walk.js";
 import { requireOnlyAdditions } from "./collecting.js";
-import { codeOf, insertAfter, insertBefore, quoteOf, requireNoComments } from "./layout.js";
+import { codeOf, insertAfter, insertBefore, quoteOf, removeStatement, requireNoComments } from "./layout.js";
 import { builtin, freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
 import { requireUncaught } from "./preconditions.js";
@@ -41,7 +42,17 @@ export const joinParts: Rewrite = {
         `${model.quote(target)} is ${type.kind === "bytes" ? "bytes" : `a ${type.kind === "str" ? "string" : "tuple"}`} before the loop`,
       );
 
-    const parts = freshName(patch, loop, `${stemOf(target)}_parts`, "parts");
+    const start = variable && startOf(model, variable, loop);
+    const earlier =
+      start && !prepends ? earlierParts(model, start.statement, `${stemOf(target)}_parts`) : undefined;
+    const parts =
+      earlier ??
+      freshName(
+        patch,
+        { ...loop, start: start?.statement.start ?? loop.start },
+        `${stemOf(target)}_parts`,
+        "parts",
+      );
     for (const step of steps) collect(patch, step, parts, type.kind, prepends);
     const quote = quoteOf(model, model);
     const ordered = prepends ? `${builtin(patch, "reversed", loop)}(${parts})` : parts;
@@ -50,7 +61,6 @@ export const joinParts: Rewrite = {
         ? `${builtin(patch, "tuple", loop)}(${parts})`
         : `${type.kind === "bytes" ? "b" : ""}${quote}${quote}.join(${ordered})`;
     const name = model.text(target);
-    const start = variable && startOf(model, variable, loop);
     const owner = start?.statement.kind === "Assign" && !start.statement.annotation ? start : undefined;
     const isEmpty =
       owner &&
@@ -66,9 +76,12 @@ export const joinParts: Rewrite = {
       insertAfter(patch, loop, [prepends ? `${name} = ${joined} + ${name}` : `${name} += ${joined}`]);
       return true;
     }
-    patch.replace(owner.target, parts);
     if (isEmpty) requireNoComments(patch, owner.value);
-    patch.replace(owner.value, isEmpty ? "[]" : `[${model.text(owner.value)}]`);
+    if (earlier) removeStatement(patch, owner.statement);
+    else {
+      patch.replace(owner.target, parts);
+      patch.replace(owner.value, isEmpty ? "[]" : `[${model.text(owner.value)}]`);
+    }
     const next = sibling(loop, 1);
     const isReturned =
       next?.kind === "Return" &&
@@ -81,6 +94,23 @@ export const joinParts: Rewrite = {
     return true;
   },
 };
+
+/** After `text = "".join(text_parts)`, a second loop can go on with the same list. */
+function earlierParts(model: Model, statement: Statement, name: string): string | undefined {
+  const isJoin =
+    statement.kind === "Assign" &&
+    new RegExp(`^\\w+ = b?(["'])\\1\\.join\\(${name}\\)$`).test(
+      model.file.source.lineText(model.file.source.lineOf(statement.start)).trim(),
+    );
+  const list = isJoin && statement.value?.kind === "Call" ? statement.value.args[0] : undefined;
+  const isLastUse =
+    list?.kind === "Name" &&
+    model.variableOf(list)?.reads.at(-1) === list &&
+    !enclosing(statement, "For", "While");
+  return isLastUse && isUnshared(model, list, frameOf(statement)) && isProven(typeOf(model, list), "list")
+    ? name
+    : undefined;
+}
 
 function initialType(patch: PatchBuilder, variable: Variable, loop: Statement): Type {
   const { bindings, definite } = bindingsAt(patch.model, variable, loop);

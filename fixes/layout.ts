@@ -1,12 +1,12 @@
 // Edits that add, move and remove whole statements, in the file's own indentation and line ends.
 
-import { remembered } from "../src/analysis/query.js";
 import type { Model } from "../src/analysis/model.js";
+import { remembered } from "../src/analysis/query.js";
 import { applyEdits, type Edit } from "../src/source/edits.js";
 import { type Range, startingIn } from "../src/source/text.js";
 import type { Block, Expr, Node, Statement } from "../src/syntax/ast.js";
 import { outerRange } from "../src/syntax/operators.js";
-import { blockOf, descendants, sibling } from "../src/syntax/walk.js";
+import { blockOf, descendants, enclosing, sibling } from "../src/syntax/walk.js";
 import type { PatchBuilder } from "./patch.js";
 
 function lineStartOf({ file: { source } }: Model, offset: number): number {
@@ -252,3 +252,22 @@ export const quoteOf = remembered((model: Model, _: Model): string => {
   );
   return marks.filter((mark) => mark === "'").length * 2 > marks.length ? "'" : '"';
 });
+
+/** The line length of Black and Ruff. */
+const LINE_LENGTH = 88;
+
+/** Parts in brackets, to take the place of `at`: on one line if they fit, and else each on its own. */
+export function bracketed(
+  model: Model,
+  at: Node,
+  opener: string,
+  parts: readonly string[],
+  closer: string,
+): string {
+  const { source } = model.file;
+  const flat = opener + parts.join(" ") + closer;
+  if (source.position(at.start).column + flat.length <= LINE_LENGTH || enclosing(at, "String")) return flat;
+  const start =
+    source.lineEndAt(at.start) + (/^[ \t]*/.exec(source.lineText(source.lineOf(at.start)))?.[0] ?? "");
+  return opener + parts.map((part) => start + indentUnit(model, at) + part).join("") + start + closer;
+}

@@ -1,18 +1,20 @@
 // What the rewrites that build a set or a dict before a loop have in common.
 
+import { runsLater } from "../src/analysis/escapes.js";
 import { typeOf } from "../src/analysis/inference.js";
 import type { Model } from "../src/analysis/model.js";
+import { methodCall, namesIn } from "../src/analysis/names.js";
 import { type Operation, operationAt } from "../src/analysis/operations.js";
 import { writtenPlace } from "../src/analysis/places.js";
+import { roleOf } from "../src/analysis/roles.js";
 import { frameOf } from "../src/analysis/scopes.js";
 import { isProven, itemOf, type Type } from "../src/analysis/type.js";
 import type { Expr } from "../src/syntax/ast.js";
-import { descendants } from "../src/syntax/walk.js";
+import { blockOf, descendants, indexInBlock } from "../src/syntax/walk.js";
 import { type Anchor, cannotRaise, isGuarded, isNotNoneAt } from "./anchors.js";
 import { codeOf, operandOf } from "./layout.js";
-import type { PatchBuilder } from "./patch.js";
-import { requireHashable, requirePure, requireSequence } from "./preconditions.js";
-import { runsLater } from "../src/analysis/escapes.js";
+import { PatchBuilder, Refusal } from "./patch.js";
+import { requireHashable, requirePure, requireSequence, requireStable } from "./preconditions.js";
 
 /** The operations in the anchor's region that do the same as `operation`, on the same collection. */
 export function twinsOf(model: Model, operation: Operation, { region }: Anchor): Operation[] {
@@ -51,6 +53,9 @@ export function itemsAtAnchor(
   const { model } = patch;
   const type = typeOf(model, subject);
   if (isSequence) requireSequence(patch, subject);
+  const view = methodCall(subject);
+  const isView =
+    view !== undefined && /^(?:keys|values|items)$/.test(view.name) && view.receiver.kind === "Name";
   const isPlace = writtenPlace(model, subject) !== undefined;
   const isSure = cannotRaise(model, subject, anchor.statement);
   const guarded = isGuarded(model, subject, anchor);
@@ -58,11 +63,48 @@ export function itemsAtAnchor(
     if (guarded && subject.kind !== "Attribute")
       patch.refuse(`${model.quote(subject)} may be valid only under the conditions in the loop`);
     if (!isPlace) requirePure(patch, subject);
-    if (guarded || subject.kind !== "Attribute" || patch.assumes.size === 0)
+    if (guarded || (subject.kind !== "Attribute" && !isView) || patch.assumes.size === 0)
       patch.assume(`${model.quote(subject)} can be worked out before the loop starts`);
   }
   const mayBeNone = type.optional
     ? !isNotNoneAt(model, subject, anchor.statement)
     : guarded && isPlace && !isProven(type, type.kind);
   return mayBeNone ? `${operandOf(model, subject)} or ()` : codeOf(model, subject);
+}
+
+/** The variable that a statement just before the anchor has set to `code`, if that is still up to date. */
+export function builtEarlier(
+  patch: PatchBuilder,
+  subject: Expr,
+  { statement, region }: Anchor,
+  code: string,
+): string | undefined {
+  const { model } = patch;
+  const before = blockOf(statement).statements.slice(
+    Math.max(0, indexInBlock(statement) - 4),
+    indexInBlock(statement),
+  );
+  const index = before.findLastIndex(
+    (each) => each.kind === "Assign" && each.value !== undefined && model.text(each.value) === code,
+  );
+  const maker = before[index];
+  const target = maker?.kind === "Assign" && maker.targets.length === 1 ? maker.targets[0] : undefined;
+  const variable = target?.kind === "Name" ? model.variableOf(target) : undefined;
+  const isOnlySearched =
+    variable?.bindings.length === 1 && variable.reads.every((read) => roleOf(read).kind === "searched");
+  if (
+    !isOnlySearched ||
+    frameOf(statement).kind !== "FunctionDef" ||
+    namesIn(region).some((name) => name.id === variable.name && model.variableOf(name) !== variable)
+  )
+    return undefined;
+  const trial = new PatchBuilder(model, patch.python);
+  try {
+    for (const between of before.slice(index + 1))
+      requireStable(trial, subject, between, { shallow: subject.kind === "Name" });
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+  return [...trial.assumes].every((assumption) => patch.assumes.has(assumption)) ? variable.name : undefined;
 }

@@ -14,7 +14,7 @@ import type { Expr, Statement } from "../src/syntax/ast.js";
 import { statementOf } from "../src/syntax/walk.js";
 import { anchorBefore, outermostLoop } from "./anchors.js";
 import { codeOf, insertAfter, insertBefore, requireNoComments } from "./layout.js";
-import { itemsAtAnchor, requireHashableSides, twinsOf } from "./lookup-table.js";
+import { builtEarlier, itemsAtAnchor, requireHashableSides, twinsOf } from "./lookup-table.js";
 import { builtin, freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
 import { requireHashable, requirePrivateNames, requireStable } from "./preconditions.js";
@@ -134,14 +134,15 @@ function buildBeside(patch: PatchBuilder, operation: Operation, loop: Loop): voi
     patch.refuse("a deque with a maximum length drops items as it grows");
   if (subject.kind === "Comprehension") requireNoComments(patch, subject);
 
-  const stem = stemOf(subject).replace(/_?(?:list|lst)$/, "") || "item";
-  const name = freshName(patch, anchor.statement, `${stem}_set`, `${stem}_lookup`);
   const variable = subject.kind === "Name" ? model.variableOf(subject) : undefined;
   const start = variable && startOf(model, variable, anchor.statement);
-  const isEmpty = isEmptyList(model, start?.value);
-  insertBefore(patch, anchor.statement, [
-    `${name} = ${isEmpty ? `${builtin(patch, "set", subject)}()` : asSet(patch, subject, items)}`,
-  ]);
+  const code = isEmptyList(model, start?.value)
+    ? `${builtin(patch, "set", subject)}()`
+    : asSet(patch, subject, items);
+  const stem = stemOf(subject).replace(/_?(?:list|lst)$/, "") || "item";
+  const existing = additions.length === 0 ? builtEarlier(patch, subject, anchor, code) : undefined;
+  const name = existing ?? freshName(patch, anchor.statement, `${stem}_set`, `${stem}_lookup`);
+  if (!existing) insertBefore(patch, anchor.statement, [`${name} = ${code}`]);
   for (const twin of twins) patch.replace(twin.subject, name);
   for (const change of additions) {
     const { statement, method, argument } = mirrorOf(model, change) as Mirror;

@@ -1,10 +1,10 @@
 import { declaredType } from "../src/analysis/annotations.js";
 import {
+  argumentFor,
   bodyNodes,
   type Callable,
   callersOf,
   callSiteAt,
-  argumentFor,
   returnedValues,
 } from "../src/analysis/calls.js";
 import { changesOf } from "../src/analysis/changes.js";

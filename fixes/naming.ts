@@ -1,12 +1,15 @@
 // New names and imports that clash with nothing.
 
+import { isCaptured } from "../src/analysis/escapes.js";
+import { reachingBindings } from "../src/analysis/flow.js";
 import type { Model } from "../src/analysis/model.js";
-import { importOrigin, isBuiltinAt } from "../src/analysis/names.js";
+import { importOrigin, isBuiltinAt, namesIn } from "../src/analysis/names.js";
 import { remembered } from "../src/analysis/query.js";
 import { type Frame, frameOf, lookUp, scopeAt } from "../src/analysis/scopes.js";
+import { contains } from "../src/source/text.js";
 import type { Expr, Import, Node, Statement } from "../src/syntax/ast.js";
 import { KEYWORDS } from "../src/syntax/tokens.js";
-import { descendants } from "../src/syntax/walk.js";
+import { descendants, enclosing } from "../src/syntax/walk.js";
 import { indentationOf, insertAfter, insertBefore } from "./layout.js";
 import type { PatchBuilder } from "./patch.js";
 
@@ -19,18 +22,60 @@ const namesUsedIn = remembered((_: Model, frame: Frame): Set<string> => {
   );
 });
 
-/** A name that nothing in the function around `at` uses, and that hides nothing. */
+/** A name that hides nothing, and that nothing needs while `at` runs. */
 export function freshName(patch: PatchBuilder, at: Node, ...wishes: [string, ...string[]]): string {
   const { model } = patch;
   const isFree = (name: string): boolean =>
-    !KEYWORDS.has(name) &&
-    !patch.names.has(name) &&
-    !namesUsedIn(model, frameOf(at)).has(name) &&
-    isBuiltinAt(model, name, at);
-  let name = wishes.find(isFree);
-  for (let suffix = 2; name === undefined; suffix++) name = [`${wishes[0]}_${suffix}`].find(isFree);
+    !namesUsedIn(model, frameOf(at)).has(name) && isBuiltinAt(model, name, at);
+  return chosen(patch, wishes, (name) => isFree(name) || isSpent(model, name, at));
+}
+
+/** A name for the variable of a comprehension or lambda that takes the place of `at`. */
+export function innerName(patch: PatchBuilder, at: Node, ...wishes: [string, ...string[]]): string {
+  const taken = new Set(namesIn(at).map(({ id }) => id));
+  const variables = scopeAt(patch.model.scopes, at).variables;
+  return chosen(patch, wishes, (name) => !taken.has(name) && !variables.has(name));
+}
+
+function chosen(
+  patch: PatchBuilder,
+  wishes: readonly [string, ...string[]],
+  fits: (name: string) => boolean,
+): string {
+  const isGood = (name: string): boolean =>
+    !KEYWORDS.has(name) && !BUILTIN_NOUNS.test(name) && !patch.names.has(name) && fits(name);
+  let name = wishes.find(isGood);
+  for (let suffix = 2; name === undefined; suffix++) name = [`${wishes[0]}_${suffix}`].find(isGood);
   patch.names.add(name);
   return name;
+}
+
+const BUILTIN_NOUNS =
+  /^(?:id|type|list|set|dict|tuple|str|int|float|range|object|input|filter|format|hash|dir|sum|slice|property|map|bin|len)$/;
+
+/** A local that was only ever a loop's target or a table like ours, and is done with before `at` or starts after it. */
+function isSpent(model: Model, name: string, at: Node): boolean {
+  const frame = frameOf(at);
+  const variable =
+    frame.kind === "FunctionDef" ? model.scopes.byNode.get(frame)?.variables.get(name) : undefined;
+  if (!variable || isCaptured(model, variable) || namesIn(at).some(({ id }) => id === name)) return false;
+  const isOurs = /_(?:set|parts|positions|counts|by_\w+)$/.test(name);
+  if (!variable.bindings.every(({ node }) => node.kind === "For" || (isOurs && node.kind === "Assign")))
+    return false;
+  return variable.reads.every((read) =>
+    reachingBindings(model, read).every(({ start, node }) => {
+      const isApart = start < read.start && (read.end <= at.start || start >= at.end);
+      return isApart && !contains(node, at) && isSetAnew(at, read, node);
+    }),
+  );
+}
+
+/** In a loop around `at`, an earlier read follows it on the next pass, unless that pass sets the name first. */
+function isSetAnew(at: Node, read: Node, binder: Node): boolean {
+  for (let loop = enclosing(at, "For", "While"); loop; loop = enclosing(loop, "For", "While")) {
+    if (contains(loop, read) && !contains(loop, binder)) return false;
+  }
+  return true;
 }
 
 /** A word for what an expression holds: `users` for `self._users.values()`. */

@@ -2,7 +2,6 @@ import { effectsOf } from "../src/analysis/effects.js";
 import { calleeName, keywordOf, methodCall } from "../src/analysis/names.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { contains } from "../src/source/text.js";
-import type { Statement } from "../src/syntax/ast.js";
 import { descendants, statementOf } from "../src/syntax/walk.js";
 import { anchorBefore } from "./anchors.js";
 import { indentationOf, indentUnit, reindent, requireNoComments, requireOwnLine } from "./layout.js";
@@ -76,7 +75,7 @@ export const openOnce: Rewrite = {
     patch.insert(loopStart, `${outer}with ${model.text(item)}:${source.lineEndAt(loop.start)}`);
     patch.replace({ start: withStart, end: header.end }, "");
     const shift = (start: number, end: number, from: string, to: string): boolean =>
-      reindent(patch, loop as Statement, { start, end }, from, to);
+      reindent(patch, loop, { start, end }, from, to);
     const moved =
       inner !== undefined &&
       shift(loopStart, withStart, outer, deeper) &&

@@ -2,8 +2,8 @@
 // assumption where the file is silent, and refuses where the file shows a problem.
 
 import { callersOf, callSiteAt } from "../src/analysis/calls.js";
-import { changesOf, changesTo } from "../src/analysis/changes.js";
-import { effectsOf, isInert } from "../src/analysis/effects.js";
+import { changesOf, changesTo, commandOn } from "../src/analysis/changes.js";
+import { effectsOf } from "../src/analysis/effects.js";
 import { isUnshared, runsLater } from "../src/analysis/escapes.js";
 import { bindingsAt, foreignBindings } from "../src/analysis/flow.js";
 import { isHashable, isTotallyOrdered } from "../src/analysis/hashing.js";
@@ -204,6 +204,8 @@ export function requireStable(
     const changes = changesTo(model, place, [region], true).filter(({ node }) => !except.includes(node));
     if (rebinds.length > 0 || changes.length > 0)
       patch.refuse(`${model.quote(place)} changes while the loop runs`);
+    const command = commandOn(model, place, [region]);
+    if (command) patch.refuse(`${model.quote(command.callee)} probably changes ${model.quote(place)}`);
     const type = typeOf(model, place);
     const isLocal =
       frameOfVariable(variable) === frameOf(region) && foreignBindings(model, variable).length === 0;
@@ -300,15 +302,9 @@ export function requirePure(patch: PatchBuilder, expr: Node): void {
     effects.some(({ kind }) => kind !== "call" && kind !== "implicit") ||
     descendants(expr).some(({ kind }) => kind === "Walrus");
   if (isVisible) patch.refuse(`${model.quote(expr)} has effects of its own`);
-  if (effects.some(({ kind, node }) => kind === "call" && !/^[a-z]+$/.test(calleeName(model, node) ?? "")))
+  // An operator on an untyped value needs no mention of its own beside what is assumed of that value.
+  if (effects.some(({ kind }) => kind === "call") || (effects.length > 0 && patch.assumes.size === 0))
     patch.assume(`${model.quote(expr)} has no side effects`);
-  else if (effects.length > 0 && patch.assumes.size === 0)
-    patch.assume(`${model.quote(expr)} has no side effects`);
-}
-
-/** A value that is only compared, hashed or printed gives the same answers each time. */
-export function requireInert(patch: PatchBuilder, type: Type, assumption: string): void {
-  if (!isInert(patch.model, type)) patch.assume(assumption);
 }
 
 /** It cannot be told which of two equal values is which. `True` in a list of ints is taken for 1. */

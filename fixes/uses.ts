@@ -2,7 +2,7 @@
 
 import { knownFunction } from "../src/analysis/behaviour.js";
 import { isCaptured, isConsumedAtOnce, isUnshared } from "../src/analysis/escapes.js";
-import { bindingsAt, reachingBindings } from "../src/analysis/flow.js";
+import { bindingsAt, foreignBindings, reachingBindings } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { jumpsIn } from "../src/analysis/jumps.js";
 import { callbackOf } from "../src/analysis/loops.js";
@@ -162,4 +162,14 @@ export function keyTypeOf(model: Model, key: Expr): Type | undefined {
   const name = qualifiedName(model, key) ?? "";
   if (name === "len" || (name === "abs" && isProven(items, "int"))) return proven("int");
   return /^str(?:\.(?:lower|upper|casefold))?$/.test(name) ? proven("str") : undefined;
+}
+
+/** Only its own function can assign to it. */
+export function isLocal(model: Model, name: Name): boolean {
+  const variable = model.variableOf(name);
+  return (
+    variable !== undefined &&
+    frameOfVariable(variable) === frameOf(name) &&
+    foreignBindings(model, variable).length === 0
+  );
 }

@@ -1,19 +1,19 @@
 // Recognizes an assignment that builds a value by copying what it has so far and adding to it.
 
 import type { Assign, AugAssign, Expr, Node } from "../syntax/ast.js";
-import { type Confidence, confidenceIn } from "./confidence.js";
 import { changesTo } from "./changes.js";
+import { type Confidence, confidenceIn } from "./confidence.js";
 import type { Work } from "./cost.js";
-import { bindingsIn, type Loop } from "./loops.js";
-import { samePlace } from "./places.js";
-import { relationOf } from "./relations.js";
+import { isCaptured } from "./escapes.js";
 import { typeOf } from "./inference.js";
+import { bindingsIn, type Loop } from "./loops.js";
 import { termsOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { calleeName, methodCall } from "./names.js";
+import { samePlace } from "./places.js";
+import { relationOf } from "./relations.js";
 import { assignedValue, binderOf, frameOf, frameOfVariable } from "./scopes.js";
 import { isKind, isText, type Type } from "./type.js";
-import { isCaptured } from "./escapes.js";
 
 export interface Accumulation {
   statement: Assign | AugAssign;

@@ -211,6 +211,10 @@ export const METHODS: Partial<Record<Kind, ReadonlyMap<string, Behaviour>>> = {
   str: table({ ...TEXT, encode: { returns: "bytes[int]", walks: "copy", size: "subject" } }),
   bytes: table({ ...TEXT, "decode hex": { returns: "str", walks: "copy", size: "subject" } }),
   bytearray: table({ ...TEXT, ...GROWING, "decode hex": { returns: "str", walks: "copy", size: "subject" } }),
+  view: table({
+    "cast toreadonly": { returns: "view", size: "subject", keeps: true },
+    tobytes: { returns: "bytes[int]", walks: "copy", size: "subject" },
+  }),
   int: table({ bit_length: { returns: "int" }, to_bytes: { returns: "bytes[int]" } }),
   file: table({
     "read readline": { returns: "T", effect: true, size: "subject" },
@@ -287,6 +291,6 @@ export const ANNOTATIONS: ReadonlyMap<string, { kind: Kind; abstract: boolean }>
 export const HASHABLE_EXTERNALS =
   /^(?:pathlib\.(?:Pure)?Path|uuid\.UUID|datetime\.(?:date|datetime|time|timedelta)|fractions\.Fraction)$/;
 
-/** As large as the program's text, an array's rank or a path's depth, whatever the input. */
+/** As large as the program's text, its settings, an array's rank or a path's depth, whatever the input. */
 export const PROGRAM_STRUCTURE =
-  /^(?:dir|vars|locals|globals|getattr|inspect\..*|dataclasses\.fields|typing\.get_\w+)$|\.(?:__\w+__|mro|_fields|_field_defaults|co_\w+|f_locals|f_globals|ndim|parents|parts|suffixes)$/;
+  /^(?:dir|vars|locals|globals|getattr|inspect\..*|getopt\..*|os\.(?:getenv|environ\..*)|shlex\.split|dataclasses\.fields|typing\.get_\w+)$|\.(?:__\w+__|mro|_fields|_field_defaults|co_\w+|f_locals|f_globals|ndim|parents|parts|suffixes)$/;

@@ -1,6 +1,7 @@
 // Which function of this file a call runs, who calls a function, and which argument is which.
 
 import type { Attribute, Call, Expr, FunctionDef, Lambda, Node, Parameter } from "../syntax/ast.js";
+import { executedIn } from "../syntax/walk.js";
 import {
   addTo,
   classNamed,
@@ -18,7 +19,6 @@ import type { Model } from "./model.js";
 import { callOf } from "./names.js";
 import { remembered } from "./query.js";
 import { assignedValue, binderOf, frameOf } from "./scopes.js";
-import { executedIn } from "../syntax/walk.js";
 
 export type Callable = FunctionDef | Lambda;
 
@@ -178,5 +178,13 @@ export function isPlain(model: Model, callable: Callable): boolean {
   return (
     callable.kind === "Lambda" ||
     decoratorNames(model, callable).every((name) => /^(?:staticmethod|classmethod|property)$/.test(name))
+  );
+}
+
+/** Whether `callee` is `caller`, or calls it back. */
+export function isRecursive(model: Model, callee: Callable, caller: Node): boolean {
+  return (
+    callee === caller ||
+    (caller.kind === "FunctionDef" && callersOf(model, caller).some(({ node }) => frameOf(node) === callee))
   );
 }

@@ -6,6 +6,7 @@ import type { Call, Expr, Node } from "../syntax/ast.js";
 import { knownFunction, likelyMethod } from "./behaviour.js";
 import type { Behaviour, ChangeKind } from "./builtins.js";
 import { callersOf, callSiteAt, parameterFor } from "./calls.js";
+import { receiverClass } from "./classes.js";
 import type { Model } from "./model.js";
 import { leadsThrough, placeOf, stepTo, writtenPlace } from "./places.js";
 import { query, remembered, sameLength } from "./query.js";
@@ -176,4 +177,22 @@ export function changesTo(
     }
   }
   return [...found.values()];
+}
+
+/** A statement such as `graph.add_edge(a, b)`: a method that we do not know, called on `expr` for its effect. */
+export function commandOn(model: Model, expr: Expr, ranges: readonly Range[]): Call | undefined {
+  const place = writtenPlace(model, expr);
+  const reads = place ? ranges.flatMap((range) => startingIn(place.variable.reads, range)) : [];
+  let found: Call | undefined;
+  for (const read of reads) {
+    followPath(model, read, (_, path, role) => {
+      if (role.kind !== "method" || !place || likelyMethod(role.name) || callSiteAt(model, role.call)) return;
+      // Of what `self` holds, an inherited method changes too little to assume that it is this.
+      const reaches =
+        path === place.path ||
+        (leadsThrough(place.path, path) && (path !== "" || !receiverClass(model, place.variable)));
+      if (reaches && roleOf(role.call).kind === "discarded") found ??= role.call;
+    });
+  }
+  return found;
 }

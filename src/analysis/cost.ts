@@ -4,14 +4,15 @@ import type { Expr, Node } from "../syntax/ast.js";
 import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { extentOf, type Factor } from "./extents.js";
+import { guardsOf } from "./jumps.js";
 import { type Loop, loopsAround } from "./loops.js";
 import type { Model } from "./model.js";
 import { progressOf } from "./progress.js";
 import { frequencyOf } from "./rarity.js";
-import { isInTest } from "./tests.js";
 import { growsIn, lengthLimit, loopRelation, type Relation, relationOf } from "./relations.js";
-import { capped, largestOf, type Size } from "./size.js";
+import { capped, comesFrom, largestOf, sharesOrigin, type Size } from "./size.js";
 import { sizeLabel, sizeOf } from "./sizes.js";
+import { isInTest } from "./tests.js";
 
 /** Something that takes time in proportion to a size, each time that it runs. */
 export interface Work {
@@ -110,6 +111,15 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
       // Summed over all items, their parts are the data once: this loop takes their place.
       live = [...live.filter((_, index) => relations[index] !== "item"), workOfLoop(model, loop)];
       found.perItem ||= relations.every((relation) => relation === "item");
+      // Pruning a few entries from a part of each item is no pattern of growth.
+      if (
+        found.perItem &&
+        work.consumes &&
+        loop.node.kind === "For" &&
+        guardsOf(work.node, found.loop.node).length > 0 &&
+        comesFrom(found.size, "part")
+      )
+        confidence = "low";
       confidence = weakest(confidence, "medium", ...multipliers.map(({ size }) => size.confidence));
       continue;
     }
@@ -140,11 +150,16 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
         perItem: false,
         confidence,
       };
+      // A call that is written out has a handful of arguments.
+      const isWrittenOut =
+        [...first.size.origins.values()].every((source) => source === "arguments") &&
+        first.size.origins.size > 0 &&
+        (grows || !sharesOrigin(size, first.size));
       confidence = weakest(
         confidence,
         size.confidence,
         first.size.confidence,
-        frequency === "rarely" ? "low" : "high",
+        frequency === "rarely" || isWrittenOut ? "low" : "high",
       );
     }
     live.push(workOfLoop(model, loop));

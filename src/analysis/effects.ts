@@ -20,7 +20,7 @@ import { isCollection, isKind, isScalar, itemOf, type Type, UNKNOWN } from "./ty
 
 export interface Effect {
   /**
-   * `call` and `implicit` run unseen code, the second through an operator, a loop or an attribute.
+   * `call` and `implicit` run unseen code, the second through an operator, a loop, an attribute or a builtin.
    * `suspend` is a `yield` or `await`. `mutate` changes an object that was not made here, and
    * `assign` a variable of another scope. `outside` is input, output, time or chance.
    */
@@ -178,7 +178,7 @@ function calleeEffects(model: Model, at: Node, callee: Callable | undefined): Ef
   const initializes = callee.kind === "FunctionDef" && callee.name.id === "__init__";
   return inside
     .filter(({ kind, node }) => !(initializes && kind === "mutate" && node.kind === "Attribute"))
-    .map(({ kind }) => ({ kind: kind === "mutate" || kind === "implicit" ? "call" : kind, node: at }));
+    .map(({ kind }) => ({ kind: kind === "mutate" ? "call" : kind, node: at }));
 }
 
 function callEffects(model: Model, call: Call): Effect[] {
@@ -189,7 +189,12 @@ function callEffects(model: Model, call: Call): Effect[] {
   if (site || definition) return calleeEffects(model, call, site?.callee);
   if (/^[A-Z]\w*(?:Error|Exception)$|^Exception$/.test(calleeName(model, call) ?? "")) return [];
   const known = knownCall(model, call);
-  if (!known || (known.isMethod && known.subject && !isBuiltin(typeOf(model, known.subject)))) return unseen;
+  if (!known) return unseen;
+  const implicit: Effect[] = [
+    { kind: "implicit", node: call },
+    ...(known.effect ? [{ kind: "outside", node: call } as const] : []),
+  ];
+  if (known.isMethod && known.subject && !isBuiltin(typeOf(model, known.subject))) return implicit;
   const key = keywordOf(call, "key");
   const callback = key ?? (/^(?:map|filter)$/.test(known.name) ? call.args[0] : undefined);
   const operands = [...call.args, ...call.keywords.map(({ value }) => value)].filter(
@@ -205,8 +210,9 @@ function callEffects(model: Model, call: Call): Effect[] {
     return isShallow ? isBuiltin(type) : isInert(model, type);
   };
   const comparesItems = known.isMethod && known.walks && known.walks !== "copy" && known.subject;
-  if (!known.opaque && ![...operands, ...(comparesItems ? [comparesItems] : [])].every(isSafe)) return unseen;
-  const outside: Effect[] = known.effect ? [{ kind: "outside", node: call }] : [];
+  if (!known.opaque && ![...operands, ...(comparesItems ? [comparesItems] : [])].every(isSafe))
+    return callback ? unseen : implicit;
+  const outside = implicit.slice(1);
   if (!callback || /^(?:len|str|int|abs|float|str\.\w+)$/.test(qualifiedName(model, callback) ?? ""))
     return outside;
   const lambda = resolved(model, callback);

@@ -3,13 +3,13 @@
 import type { Expr, Name, Node } from "../syntax/ast.js";
 import { knownFunction, likelyMethod } from "./behaviour.js";
 import { callSiteAt, isGenerator, isPlain, parameterFor } from "./calls.js";
+import { directChanges } from "./changes.js";
 import { reachingBindings } from "./flow.js";
 import { typeOf } from "./inference.js";
 import type { Model } from "./model.js";
 import { methodCall } from "./names.js";
 import { query, remembered, sameLength } from "./query.js";
 import { roleOf } from "./roles.js";
-import { directChanges } from "./changes.js";
 import { assignedValue, frameOf, frameOfVariable, type Variable } from "./scopes.js";
 import { isCollection, isProven } from "./type.js";
 

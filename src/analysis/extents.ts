@@ -2,6 +2,7 @@
 
 import { startingIn } from "../source/text.js";
 import type { Expr, Name, While } from "../syntax/ast.js";
+import { descendants } from "../syntax/walk.js";
 import { changesTo } from "./changes.js";
 import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
@@ -13,7 +14,6 @@ import { query } from "./query.js";
 import { roleOf } from "./roles.js";
 import { largestOf, type Size, SIZE_QUERY, sizeFrom } from "./size.js";
 import { sizeOf } from "./sizes.js";
-import { descendants } from "../syntax/walk.js";
 
 export interface Factor {
   size: Size;

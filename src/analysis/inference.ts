@@ -17,10 +17,10 @@ import {
   joinAll,
   NEVER,
   proven,
-  TYPE_QUERY,
   truncated,
   tupleOf,
   type Type,
+  TYPE_QUERY,
   UNKNOWN,
 } from "./type.js";
 import { attributeType, nameType } from "./variables.js";

@@ -11,7 +11,7 @@ export interface Makeup {
   /** Whether the size follows the largest part or the smallest. No parts means a fixed size. */
   follows: "largest" | "smallest";
   parts: Expr[];
-  /** Conditions that choose some of the items. */
+  /** Conditions that choose some of the items, or a divisor. */
   filters?: Expr[];
   /** Both ends of a slice or range, where neither is a constant. */
   span?: [Expr, Expr];
@@ -79,9 +79,8 @@ function operationMakeup(expr: Binary): Makeup {
   const { operator, left, right } = expr;
   if (operator === "&" || operator === "%") return smallest(left, right);
   if (operator === "-" && integerValue(right) === undefined) return { ...largest(left), span: [right, left] };
-  return /^(?:-|\/\/?|>>)$/.test(operator)
-    ? largest(left)
-    : { follows: "largest", parts: termsOf(expr, operator) };
+  if (/^\/\/?$/.test(operator)) return { ...largest(left), filters: [right] };
+  return /^(?:-|>>)$/.test(operator) ? largest(left) : { follows: "largest", parts: termsOf(expr, operator) };
 }
 
 function isNegated(expr: Expr | undefined): expr is Expr & { kind: "Unary" } {

@@ -3,6 +3,7 @@
 
 import type { Call, Compare, Expr, Node, Subscript } from "../syntax/ast.js";
 import { isModule, knownCall } from "./behaviour.js";
+import { METHODS } from "./builtins.js";
 import { argumentsPassedTo, type Callable, callSiteAt, isPrivate } from "./calls.js";
 import { receiverClass } from "./classes.js";
 import { type Confidence, confidenceIn, weakest } from "./confidence.js";
@@ -84,7 +85,17 @@ function membershipAt(model: Model, node: Compare): Operation | undefined {
   const confidence = isKind(type, "unknown", "iterable")
     ? untypedConfidence(model, subject, needle)
     : sequenceConfidence(type);
-  return confidence && { node, action: "membership", name: "in", subject, needle, confidence };
+  // A test for one fixed word is a look at some flags.
+  return (
+    confidence && {
+      node,
+      action: "membership",
+      name: "in",
+      subject,
+      needle,
+      confidence: needle.kind === "String" && needle.fields.length === 0 ? "low" : confidence,
+    }
+  );
 }
 
 /** A plain parameter is as likely a list as anything. Of other untyped values we know too little. */
@@ -93,7 +104,6 @@ function untypedConfidence(model: Model, subject: Expr, needle: Expr): Confidenc
   const isHashedByName = source.kind === "Name" && NOT_A_LIST.test(source.id);
   return isPlainParameter(model, source) &&
     !isHashedByName &&
-    needle.kind !== "String" &&
     !typeOf(model, subject).origin?.startsWith("Co")
     ? "medium"
     : "low";
@@ -111,7 +121,9 @@ function isPlainParameter(model: Model, expr: Expr, hops: number = 2): boolean {
     return role.kind === "argument" && !knownCall(model, role.call) && !callSiteAt(model, role.call);
   });
   if (isHandedOut || receiverClass(model, model.variableOf(expr))) return false;
-  const passed = isPrivate(callable) ? argumentsPassedTo(model, parameter) : [];
+  const passed = argumentsPassedTo(model, parameter).filter(
+    (argument) => isPrivate(callable) || frameOf(argument).kind === "FunctionDef",
+  );
   return passed.length === 0
     ? frameOf(callable).kind !== "FunctionDef"
     : hops > 0 && passed.some((argument) => isPlainParameter(model, argument, hops - 1));
@@ -209,7 +221,10 @@ function callAt(model: Model, node: Call): Operation | undefined {
   const isCertain = !isKind(type, "unknown", "mixed", "external", "instance");
   // Of an untyped value, `x.copy()` and `x.lower()` do not show that it is large.
   const doubtful =
-    (known.isMethod && known.name !== "sort" && !isCertain) || isText(type) || known.name === "copy.copy";
+    (known.isMethod && known.name !== "sort" && !isCertain) ||
+    isText(type) ||
+    METHODS.str?.has(known.name) ||
+    known.name === "copy.copy";
   return operation(
     node,
     known.walks,

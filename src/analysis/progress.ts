@@ -28,6 +28,7 @@ export type Progress =
   | { kind: "repeat" };
 
 const PREFERENCE: readonly Progress["kind"][] = ["halving", "drain", "counter", "chase"];
+const UPWARDS = /parent|back|__\w+__/i;
 const TAKES_NEXT =
   /^(?:read\w*|recv\w*|fetch\w*|pop\w*|heappop|get_nowait|next|__next__|find|index|search|match)$/;
 
@@ -51,7 +52,17 @@ export const progressOf = query<While, Progress>(
       .flatMap((test) => watchedIn(model, test))
       .flatMap(({ subject, limit }) => progressBy(model, loop, subject, limit) ?? []);
     const best = PREFERENCE.map((kind) => found.find((progress) => progress.kind === kind)).find(Boolean);
+    const climbed = nodesIn(model, loop).find(
+      (inner) =>
+        inner.kind === "Assign" &&
+        inner.targets[0]?.kind === "Name" &&
+        inner.value?.kind === "Attribute" &&
+        UPWARDS.test(inner.value.name) &&
+        model.sameCode(inner.targets[0], inner.value.object),
+    );
     if (best) return best;
+    if (climbed?.kind === "Assign")
+      return { kind: "chase", subject: climbed.targets[0] as Expr, upwards: true };
     const calls = nodesIn(model, loop).filter((inner) => inner.kind === "Call");
     const consumes =
       calls.some((call) => takesNext(model, call)) &&
@@ -124,7 +135,7 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
     link && {
       kind: "chase",
       subject,
-      upwards: link.kind === "Attribute" && /parent|back|__\w+__/i.test(link.name),
+      upwards: link.kind === "Attribute" && UPWARDS.test(link.name),
     }
   );
 }

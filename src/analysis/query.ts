@@ -78,7 +78,7 @@ export class QueryStore {
     this.earliest = Infinity;
     this.guessChanged = false;
     entry.state = "running";
-    entry.consulted = false as boolean;
+    entry.consulted = false;
     this.depth++;
     const value = compute();
     this.depth--;

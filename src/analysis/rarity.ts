@@ -3,17 +3,25 @@
 import { contains } from "../source/text.js";
 import type { Expr, Node } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
-import { guardsOf } from "./jumps.js";
+import { callSiteAt, returnedValues } from "./calls.js";
+import { typeOf } from "./inference.js";
+import { exitOf, guardsOf } from "./jumps.js";
 import { counterOf, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
-import { calleeName, isConstant } from "./names.js";
+import { calleeName, isConstant, mentions, variablesIn } from "./names.js";
 import { conjunctsOf } from "./progress.js";
 import { binderOf } from "./scopes.js";
+import { sizeOf } from "./sizes.js";
 
 export type Frequency = "once" | "rarely" | "often";
 
 export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
-  const guards = guardsOf(node, loop.node).filter((test) => test.parent && contains(test.parent, node));
+  const callee = node.kind === "Call" ? callSiteAt(model, node)?.callee : undefined;
+  if (callee?.kind === "FunctionDef" && exitOf(callee.body) && returnedValues(model, callee).length === 0)
+    return "once";
+  const guards = [...guardsOf(node, loop.node), ...earlierConjuncts(node)].filter(
+    (test) => test.parent && (test.parent.kind === "Logical" || contains(test.parent, node)),
+  );
   if (guards.some((test) => isFirstUse(model, test))) return "once";
   const counter = counterOf(model, loop);
   const isCounter = (expr: Expr): boolean =>
@@ -21,6 +29,15 @@ export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
   for (const test of guards.flatMap(conjunctsOf)) {
     const [left, right] = test.kind === "Compare" && test.operators[0] === "==" ? test.operands : [];
     if (left && right?.kind === "Number" && isCounter(left)) return "once";
+    // Only a few values get past `if kind in KNOWN_KINDS`, and what is kept of them stays as few.
+    if (
+      test.kind === "Compare" &&
+      test.operators[0] === "in" &&
+      !contains(test, node) &&
+      isLiteralTable(model, test.operands[1] as Expr) &&
+      mentions(model, node, variablesIn(model, test.operands[0]))
+    )
+      return "rarely";
     // `if count % 1000 == 0`, but not `if n % 2 == 0`.
     if (
       left?.kind === "Binary" &&
@@ -49,4 +66,19 @@ export function isFirstUse(model: Model, test: Expr): boolean {
     const binder = node.kind === subject.kind && model.sameCode(node, subject) ? binderOf(node) : undefined;
     return binder?.kind === "Assign" && (subject !== test || isConstant(binder.value, "False"));
   });
+}
+
+function earlierConjuncts(node: Node): Expr[] {
+  const chain = node.parent;
+  return chain?.kind === "Logical" && chain.operator === "and"
+    ? chain.operands.filter(({ end }) => end <= node.start)
+    : [];
+}
+
+function isLiteralTable(model: Model, expr: Expr): boolean {
+  return (
+    typeOf(model, expr).kind !== "unknown" &&
+    sizeOf(model, expr) === undefined &&
+    typeOf(model, expr).item?.kind !== "never"
+  );
 }

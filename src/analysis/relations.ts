@@ -1,9 +1,10 @@
 // How a size relates to the passes of a loop around it. Only what outlives a pass multiplies.
 
+import { startingIn } from "../source/text.js";
 import type { Expr, Name, Node, While } from "../syntax/ast.js";
 import { descendants, statementOf } from "../syntax/walk.js";
-import { type Change, changesOf, changesTo } from "./changes.js";
-import { bindingsAt, reachingBindings } from "./flow.js";
+import { type Change, changesOf, changesTo, commandOn } from "./changes.js";
+import { bindingsAt, reachingBindings, soleValue } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { earlyExits, guardsOf } from "./jumps.js";
 import { bindingsIn, counterOf, type Loop, loopOf, repeats } from "./loops.js";
@@ -12,10 +13,9 @@ import type { Model } from "./model.js";
 import { callOf, mentions, namesIn, variablesIn } from "./names.js";
 import { leadsThrough, type Place, placeOf, placesIn, samePlace, stepsOf } from "./places.js";
 import { progressOf, takesNext } from "./progress.js";
-import { assignedValue, type Binding, binderOf, type Variable } from "./scopes.js";
+import { assignedValue, binderOf, type Binding, type Variable } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
 import { isKind, isNumber } from "./type.js";
-import { startingIn } from "../source/text.js";
 
 export type Relation =
   /** Part of the current item, made afresh on each pass, or drawn from a budget that all passes share. */
@@ -34,7 +34,11 @@ export function relationOf(model: Model, expr: Expr, loop: Loop, hops: number = 
   if (hops > MAX_HOPS) return "item";
   const makeup = makeupOf(model, expr);
   if (!makeup) return leafRelation(model, expr, loop, hops);
-  if (makeup.filters?.some((filter) => varies(model, filter, loop)) && !repeats(loop, expr)) return "item";
+  if (
+    makeup.filters?.some((filter) => varies(model, filter, loop)) &&
+    (expr.kind === "Binary" || !repeats(loop, expr))
+  )
+    return "item";
   // A window, or a stretch that starts where the last one ended.
   if (makeup.span?.every((end) => varies(model, end, loop))) return "item";
   const relations = makeup.parts
@@ -274,7 +278,9 @@ export function isInvariant(model: Model, node: Node, loop: Loop): boolean {
   if (varies(model, node, loop)) return false;
   return placesIn(model, node).every(
     (place) =>
-      changesTo(model, place, loop.body, true).length === 0 && !isKind(typeOf(model, place), "iterator"),
+      changesTo(model, place, loop.body, true).length === 0 &&
+      !isKind(typeOf(model, place), "iterator") &&
+      !commandOn(model, place, loop.body),
   );
 }
 
@@ -284,4 +290,10 @@ export function isBatched(model: Model, { header }: Loop): boolean {
     callOf(model, header, "range")?.args.length === 3 ||
     (header.kind === "Call" && /batch|chunk/i.test(model.text(header.callee)))
   );
+}
+
+/** The pass has just worked this value out from its item, so going through it once more adds little. */
+export function isMadeInPass(model: Model, expr: Expr, loop: Loop): boolean {
+  const value = expr.kind === "Name" ? soleValue(model, expr) : undefined;
+  return value !== undefined && repeats(loop, value) && stepsOf(model, value) === undefined;
 }

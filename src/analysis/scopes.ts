@@ -218,7 +218,7 @@ function lookUpRead(scope: Scope, name: Name): Variable | undefined {
 export function frameOf(node: Node): Frame {
   let inner = node;
   for (let outer = node.parent; outer; inner = outer, outer = outer.parent) {
-    if (outer.kind === "Parameter" && inner !== outer.name) outer = outer.parent as Node;
+    if (outer.kind === "Parameter" && inner !== outer.name) outer = outer.parent;
     else if (isFrame(outer) && !runsOutside(inner, outer)) return outer;
   }
   return inner as Module;

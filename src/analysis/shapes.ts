@@ -3,22 +3,22 @@
 import { contains } from "../source/text.js";
 import type { Call, Comprehension, Expr, FunctionDef, Node } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
+import { knownCall } from "./behaviour.js";
 import { argumentFor, callSiteAt } from "./calls.js";
 import { changesTo } from "./changes.js";
+import { extentOf } from "./extents.js";
 import { resolved } from "./flow.js";
 import { guardsOf } from "./jumps.js";
 import { counterOf, type Loop, nodesIn, repeats } from "./loops.js";
-import { extentOf } from "./extents.js";
-import { knownCall } from "./behaviour.js";
-import { roleOf } from "./roles.js";
-import { sizeOf } from "./sizes.js";
 import { makeupOf, termsOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { calleeName, mentions, methodCall, namesIn } from "./names.js";
 import { placeOf, samePlace, stepsOf } from "./places.js";
 import { progressOf } from "./progress.js";
+import { roleOf } from "./roles.js";
 import { assignedValue, frameOf, frameOfVariable } from "./scopes.js";
 import { readsItem } from "./searches.js";
+import { sizeOf } from "./sizes.js";
 
 function isOrdering(node: Node): node is Expr & { kind: "Compare" } {
   return node.kind === "Compare" && node.operators.every((operator) => /^[<>]/.test(operator));

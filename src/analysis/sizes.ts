@@ -26,7 +26,7 @@ import { calleeName, callOf, keywordOf, mentions, methodCall, qualifiedName } fr
 import { placeKey, placeOf, stepTo } from "./places.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
-import { assignedValue, type Binding, binderOf, frameOf, frameOfVariable, type Variable } from "./scopes.js";
+import { assignedValue, binderOf, type Binding, frameOf, frameOfVariable, type Variable } from "./scopes.js";
 import { capped, comesFrom, largestOf, type Size, SIZE_QUERY, sizeFrom, type Source } from "./size.js";
 import { isCollection, isKind, isMutableContainer, isNumber, isText } from "./type.js";
 import { classOf } from "./variables.js";
@@ -165,7 +165,7 @@ const bindingSize = query<Binding, Size | undefined>(SIZE_QUERY, (model, { name,
     case "Assign":
       return name.parent?.kind === "Starred" && node.value
         ? sizeOf(model, node.value)
-        : own("result", "medium");
+        : own("result", node.value && sizeOf(model, node.value)?.confidence === "low" ? "low" : "medium");
     case "WithItem":
       return own("stream", "medium");
     case "Import":
@@ -186,14 +186,21 @@ function parameterSize(
   const preset = parameter.default && resolved(model, parameter.default);
   // A default such as `10` or `("a", "b")` shows the size that the author has in mind.
   const isSetting =
-    preset?.kind === "Number" ? preset.value > 0 : preset && "items" in preset && preset.items.length > 0;
-  if (parameter.flavor === "kwargs" || isSetting) return own("parameter", "low");
+    preset?.kind === "Number"
+      ? preset.value > 0
+      : preset && (preset.kind === "Dict" || ("items" in preset && preset.items.length > 0));
+  const isKeywords =
+    parameter.flavor === "kwargs" ||
+    model
+      .variableOf(parameter.name)
+      ?.reads.some((read) => roleOf(read).kind === "keywords" && read.parent?.kind === "Call");
+  if (isKeywords || isSetting) return own("parameter", "low");
   const holdsItems =
     declared &&
     parameter.flavor !== "args" &&
     !isText(declared) &&
     (isCollection(declared) || isKind(declared, "sequence", "iterable", "iterator"));
-  const size = own("parameter", holdsItems ? "high" : "medium");
+  const size = own(parameter.flavor === "args" ? "arguments" : "parameter", holdsItems ? "high" : "medium");
   const passed = isPrivate(parameter.parent as Callable) ? argumentsPassedTo(model, parameter) : [];
   if (passed.length === 0) return size;
   const largest = largestOf(passed.map((argument) => sizeOf(model, argument)));

@@ -1,7 +1,7 @@
 // What a function costs, in terms of its parameters and of the variables around it, and what that
 // comes to at a call. A summary is plain data, so that it can be stored and used from another module.
 
-import type { Range } from "../source/text.js";
+import { contains, type Range, startingIn } from "../source/text.js";
 import type { Call, Expr, Node } from "../syntax/ast.js";
 import { accumulationAt } from "./accumulation.js";
 import type { ChangeKind } from "./builtins.js";
@@ -35,7 +35,6 @@ import { searchIn } from "./searches.js";
 import { sizeFrom } from "./size.js";
 import { sizeOf } from "./sizes.js";
 import { isKind } from "./type.js";
-import { startingIn } from "../source/text.js";
 
 export interface Waypoint extends Range {
   function: string;
@@ -70,8 +69,17 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
     for (const { place, ...cost } of costsAt(model, node)) {
       const isLocal =
         frameOfVariable(place.variable) === callable && place.variable.bindings[0]?.node.kind !== "Parameter";
+      // What a function empties as it goes through it is paid for by whoever filled it.
+      const isEmptied = changesOf(model, place.variable).some(
+        (change) =>
+          change.path === place.path &&
+          contains(callable, change) &&
+          cost.action !== "concat" &&
+          (change.kind === "clear" || change.kind === "rebind"),
+      );
       if (
         isLocal ||
+        isEmptied ||
         place.path.includes("[") ||
         cost.trail.length >= MAX_TRAIL ||
         !isUsualPath(model, node, callable)

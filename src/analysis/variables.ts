@@ -134,7 +134,7 @@ function givenType(model: Model, target: Expr): Type {
       return operationType(typeOf(model, target), parent.operator, typeOf(model, parent.value));
     case "WithItem": {
       const manager = typeOf(model, parent.context);
-      return manager.kind === "file"
+      return isKind(manager, "file", "view")
         ? manager
         : manager.kind === "external"
           ? atMost(manager, "hinted")

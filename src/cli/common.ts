@@ -1,8 +1,8 @@
 // The flags and the first steps that `scan` and `fix` share.
 
+import { type Command, InvalidArgumentError } from "commander";
 import { resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { type Command, InvalidArgumentError } from "commander";
 import { discover, type Target } from "../engine/discovery.js";
 import { UsageError } from "../engine/errors.js";
 import { confidenceFrom, type Options } from "../engine/options.js";

@@ -1,6 +1,6 @@
+import { type Command, Option } from "commander";
 import { lstatSync, realpathSync } from "node:fs";
 import { constants } from "node:os";
-import { type Command, Option } from "commander";
 import picocolors from "picocolors";
 import { SYNTAX_ERROR } from "../engine/finding.js";
 import { type FixedFile, fixFile } from "../engine/fix.js";

@@ -44,7 +44,7 @@ function table(): string {
         ({ id, patches, summary, aliases }) =>
           `  ${id.padEnd(width)}  ${patches ? "fix" : "   "}  ${summary}${aliases.map((alias) => ` (${alias})`).join("")}`,
       );
-    return `${group} (${group === DEFAULT_GROUP ? "on by default" : `--extend-select ${group}`})\n${rows.join("\n")}\n`;
+    return `${group} (${group === DEFAULT_GROUP ? "on by default" : "off by default"})\n${rows.join("\n")}\n`;
   });
   return `${sections.join("\n")}\n\`alnoms explain <rule>\` says more.\n`;
 }

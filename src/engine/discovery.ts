@@ -1,8 +1,8 @@
 // Finds the files to scan.
 
+import ignore, { type Ignore } from "ignore";
 import { type Dirent, existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import ignore, { type Ignore } from "ignore";
 import { causeOf, UsageError } from "./errors.js";
 import { isInside, relativePath, upwardsFrom } from "./paths.js";
 import type { Project } from "./project.js";

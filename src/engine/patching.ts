@@ -7,8 +7,8 @@ import type { Node } from "../syntax/ast.js";
 import type { Parser } from "../syntax/parser.js";
 import { enclosing } from "../syntax/walk.js";
 import { analyse, type Analysed } from "./analyse.js";
-import { type Known, withoutKnown } from "./known.js";
 import { type FileSettings, SYNTAX_ERROR } from "./finding.js";
+import { type Known, withoutKnown } from "./known.js";
 
 export interface Patched {
   document: Document;

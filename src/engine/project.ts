@@ -1,8 +1,8 @@
 // Works out the settings of each file: the nearest config, and the flags on top of it.
 
+import ignore from "ignore";
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import ignore from "ignore";
 import { type Config, readConfig, settingsIn } from "./config.js";
 import type { FileSettings } from "./finding.js";
 import type { Gate } from "./gate.js";

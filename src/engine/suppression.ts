@@ -4,8 +4,8 @@ import type { Detection } from "../../detectors/run.js";
 import type { Model } from "../analysis/model.js";
 import type { Range } from "../source/text.js";
 import { enclosing, statementOf } from "../syntax/walk.js";
-import { rulesNamed, selectors } from "./rules.js";
 import { suggestion } from "./errors.js";
+import { rulesNamed, selectors } from "./rules.js";
 
 interface Directive extends Range {
   /** As written. None means every rule. */

@@ -4,8 +4,8 @@ import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import { DETECTORS } from "../../detectors/registry.js";
 import { type Finding, type Span, SYNTAX_ERROR, UNUSED_SUPPRESSION } from "../engine/finding.js";
-import { type Format, paragraph, printable, toJson } from "./report.js";
 import { rulePage } from "./pages.js";
+import { type Format, paragraph, printable, toJson } from "./report.js";
 
 const OTHER_RULES: Readonly<Record<string, string>> = {
   [SYNTAX_ERROR]: "A file that cannot be read or parsed",

@@ -1,8 +1,8 @@
 // Bytes to text and back, as Python reads a source file (PEP 263).
 
+import type Iconv from "iconv-lite";
 import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
-import type Iconv from "iconv-lite";
 
 /** The content is not something that alnoms can read. */
 export class UnreadableSource extends Error {

@@ -2,7 +2,7 @@
 
 import type { Arguments, Clause, Comprehension, Constant, Display, Expr, Name, Parameter } from "./ast.js";
 import { childAfter, childAt, type Concrete, hasChild, namedChildren } from "./concrete.js";
-import { OPERATOR_NODES, type OperandReader, OperatorChain, outerRange } from "./operators.js";
+import { type OperandReader, OPERATOR_NODES, OperatorChain, outerRange } from "./operators.js";
 import { InvalidSyntax, python2 } from "./problem.js";
 import type { StringInfo, Token } from "./tokens.js";
 
