@@ -63,6 +63,8 @@ export default tseslint.config(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
       "@typescript-eslint/no-non-null-assertion": "error",
+      // It misjudges assertions that `noUncheckedIndexedAccess` makes necessary.
+      "@typescript-eslint/no-unnecessary-type-assertion": "off",
     },
   },
   ...layering,

@@ -2,14 +2,14 @@ import { isRecursive } from "../src/analysis/calls.js";
 import { changesTo } from "../src/analysis/changes.js";
 import { receiverClass } from "../src/analysis/classes.js";
 import { atLeast, type Confidence } from "../src/analysis/confidence.js";
-import { perItemLoop, type Repetition, repetitionOf } from "../src/analysis/cost.js";
+import { perItemLoop, type Repetition, repetitionOf, workOn } from "../src/analysis/cost.js";
 import { escapes } from "../src/analysis/escapes.js";
 import type { Task } from "../src/analysis/facts.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { setupAt } from "../src/analysis/io.js";
 import { loopsAround } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
-import { calleeName, namesIn } from "../src/analysis/names.js";
+import { calleeName, callOf, mentions, namesIn, variablesIn } from "../src/analysis/names.js";
 import type { Operation } from "../src/analysis/operations.js";
 import { isInvariant, varies } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
@@ -48,8 +48,11 @@ line. A call that alnoms knows nothing about is never reported.`,
   },
   cost: { time: "O(n·m) becomes O(n + m).", memory: "One result is kept for the whole loop." },
   checks: {
-    Call: (node, model) => builtinScan(node, model) ?? setup(node, model) ?? helperScan(node, model),
+    Call: (node, model) =>
+      builtinScan(node, model) ?? rangeQuery(node, model) ?? setup(node, model) ?? helperScan(node, model),
     Attribute: helperScan,
+    Compare: helperScan,
+    Subscript: helperScan,
     Name: (node, model) =>
       node.parent?.kind === "Call" && node.parent.callee !== node ? helperScan(node, model) : undefined,
   },
@@ -106,6 +109,35 @@ function taskOf(model: Model, { node, name, subject }: Operation, { loop, relati
     : "running-total";
 }
 
+/** `sum(values[start:stop])`, for bounds that each item brings with it. */
+function rangeQuery(node: Call, model: Model): Report | undefined {
+  const slice = callOf(model, node, "sum", "min", "max")?.args[0];
+  if (slice?.kind !== "Subscript" || slice.index.kind !== "Slice") return undefined;
+  const { lower, upper } = slice.index;
+  const repetition = lower && upper && repetitionOf(model, workOn(model, node, slice.object));
+  if (!repetition) return undefined;
+  const { loop } = repetition;
+  // Bounds that come from `zip` or `range` are usually those of neighbouring pieces.
+  const areFree =
+    loop.variables.size > 1 &&
+    loop.header.kind !== "Call" &&
+    [lower, upper].every((bound) => mentions(model, bound, loop.variables)) &&
+    !mentions(model, upper, variablesIn(model, lower));
+  if (!areFree) return undefined;
+  return {
+    node,
+    message: `${model.quote(node.callee)} goes through a range of ${model.quote(slice.object)} ${eachPass(model, loop)}`,
+    label: `goes through up to ${repetition.label} items`,
+    ...multiplied(repetition, "medium"),
+    facts: { task: calleeName(model, node) === "sum" ? "range-sum" : "pairs" },
+    evidence: {
+      kind: "none",
+      reason:
+        "differences of running totals round differently, and bounds outside the list would have to be clamped",
+    },
+  };
+}
+
 function setup(node: Call, model: Model): Report | undefined {
   const verb = setupAt(model, node);
   const each = verb && perItemLoop(model, node);
@@ -133,6 +165,7 @@ const HELPER_WORDING: Readonly<Record<Cost["action"], [verb: string, task: Task]
   lookup: ["searches", "lookup"],
   search: ["searches", "position"],
   "text-search": ["searches", "consume"],
+  "prefix-count": ["counts through", "running-total"],
   front: ["shifts all of", "queue"],
   middle: ["shifts", "removal"],
   sort: ["sorts", "keep-sorted"],

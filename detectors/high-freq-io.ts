@@ -4,7 +4,7 @@ import { type InputOutput, inputOutputAt } from "../src/analysis/io.js";
 import { earlyExits, guardsOf } from "../src/analysis/jumps.js";
 import type { Loop } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
-import { isBatched, isInvariant } from "../src/analysis/relations.js";
+import { isBatched, isInvariant, varies } from "../src/analysis/relations.js";
 import type { Call } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
 import { eachPass, perItem } from "./reporting.js";
@@ -65,7 +65,9 @@ function check(node: Call, model: Model): Report | undefined {
   if (!each) return undefined;
   const { loop } = each;
   const { unit, verb, reason } = WORDING[io.kind];
-  const isSame = io.target !== undefined && isInvariant(model, io.target, loop);
+  const isSame =
+    io.target !== undefined &&
+    (io.kind === "open" ? isInvariant(model, io.target, loop) : !varies(model, io.target, loop));
   const reopens = io.kind === "open" && isSame;
   return {
     node,

@@ -1,7 +1,13 @@
+import { weakest } from "../src/analysis/confidence.js";
 import { typeOf } from "../src/analysis/inference.js";
 import type { Model } from "../src/analysis/model.js";
+import { operationAt } from "../src/analysis/operations.js";
+import { growsAcrossCalls, selfCallsOf } from "../src/analysis/recursion.js";
+import { frameOf } from "../src/analysis/scopes.js";
 import { chasesLinks } from "../src/analysis/shapes.js";
-import { collectionFacts } from "../src/analysis/traits.js";
+import { sizeLabel } from "../src/analysis/sizes.js";
+import { isInTest } from "../src/analysis/tests.js";
+import { collectionFacts, hashableFact } from "../src/analysis/traits.js";
 import { describeType, isKind } from "../src/analysis/type.js";
 import type { Node } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
@@ -29,7 +35,7 @@ parameter is reported at medium confidence, unless its uses or its callers show 
 
 function check(node: Node, model: Model): Report | undefined {
   const found = repeatedOperation(model, node, "membership");
-  if (!found) return undefined;
+  if (!found) return inRecursion(node, model);
   const { operation, repetition } = found;
   const { subject, needle } = operation;
   const { loop } = repetition;
@@ -48,5 +54,25 @@ function check(node: Node, model: Model): Report | undefined {
     },
     evidence: { kind: "operation", operation, loop },
     cause: causeOf(model, loop, subject),
+  };
+}
+
+/** A recursive walk is a loop too, and its list of what it has seen grows with every call. */
+function inRecursion(node: Node, model: Model): Report | undefined {
+  const call = selfCallsOf(model, frameOf(node))[0];
+  const operation = call && operationAt(model, node);
+  if (operation?.action !== "membership" || !growsAcrossCalls(model, operation.subject)) return undefined;
+  const { subject, needle } = operation;
+  const size = sizeLabel(model, subject);
+  return {
+    node,
+    message: `${model.quote(subject)} is a list that keeps growing, scanned once in each recursive call`,
+    label: `scans ${size} items`,
+    confidence: weakest(operation.confidence, isInTest(model, node) ? "low" : "medium"),
+    complexity: { class: "quadratic", now: `O(${size}²)`, after: `O(${size})` },
+    loops: [],
+    related: call ? [{ start: call.node.start, end: call.node.end, message: "calls itself" }] : [],
+    facts: { task: "membership", hashable: needle && hashableFact(model, [typeOf(model, needle)]) },
+    evidence: { kind: "none", reason: "a set would have to be passed along, or live, beside the list" },
   };
 }

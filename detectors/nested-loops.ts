@@ -11,10 +11,11 @@ import { typeOf } from "../src/analysis/inference.js";
 import { earlyExits } from "../src/analysis/jumps.js";
 import { callbackOf, type Loop, loopOf, loopsAround } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
+import { mentions } from "../src/analysis/names.js";
 import { operationAt } from "../src/analysis/operations.js";
 import { conjunctsOf } from "../src/analysis/progress.js";
 import { varies } from "../src/analysis/relations.js";
-import { readsItem, searchIn } from "../src/analysis/searches.js";
+import { readsItem, searchAmongPairs, searchIn } from "../src/analysis/searches.js";
 import {
   emitsEveryPair,
   feedsWorkList,
@@ -122,8 +123,13 @@ function check(node: Loop["node"], model: Model): Report | undefined {
       evidence: NEEDS_ADJACENCY,
     };
   }
-  const search = searchIn(model, inner);
-  if (search && varies(model, search.wanted, outer)) {
+  const search = outer === inner ? searchAmongPairs(model, inner) : searchIn(model, inner);
+  // In `a + b == target`, the value looked for is `target - a`.
+  const isSum =
+    search?.key.kind === "Binary" &&
+    /^[-+]$/.test(search.key.operator) &&
+    mentions(model, search.key, outer.variables);
+  if (search && (isSum || varies(model, search.wanted, outer))) {
     const hashable = hashableFact(model, [typeOf(model, search.key), typeOf(model, search.wanted)]);
     return {
       ...common,
@@ -226,7 +232,7 @@ function largerTask(model: Model, inner: Loop, { loop: outer, degree }: Repetiti
 function pairsConfidence(
   model: Model,
   inner: Loop,
-  { loop: outer, size, multipliers, grows }: Repetition,
+  { loop: outer, size, multipliers, relation }: Repetition,
 ): Confidence {
   const stopsEarly =
     inner.node.kind === "While" &&
@@ -237,7 +243,7 @@ function pairsConfidence(
   const areInputs = [inner, outer].every((loop) => walksParameter(model, loop));
   // Where every pair is part of the result, no algorithm is faster; it is worth saying only of a function's own inputs.
   if (emitsEveryPair(model, inner) && !areInputs) return "low";
-  if (grows || sameSource) return "medium";
+  if (relation === "carried" || sameSource) return "medium";
   return areInputs && inner.body.some((part) => outer === inner || readsItem(model, part, outer))
     ? "medium"
     : "low";

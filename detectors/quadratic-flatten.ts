@@ -32,12 +32,14 @@ function check(node: Call, model: Model): Report | undefined {
   const [rows, start = keywordOf(node, "start")] = name === "sum" ? node.args : rest;
   if (!rows || (name === "sum" && !start)) return undefined;
   const type = start ? typeOf(model, start) : itemOf(typeOf(model, rows));
-  const size = isKind(type, "list", "tuple") ? sizeOf(model, rows) : undefined;
+  const isConcatenation =
+    isKind(type, "unknown") && adder !== undefined && qualifiedName(model, adder) === "operator.concat";
+  const size = isConcatenation || isKind(type, "list", "tuple") ? sizeOf(model, rows) : undefined;
   if (!size) return undefined;
   const label = sizeLabel(model, rows);
   return {
     node,
-    message: `${model.quote(node.callee)} copies the ${type.kind} built so far for each item of ${model.quote(rows)}`,
+    message: `${model.quote(node.callee)} copies the ${isConcatenation ? "sequence" : type.kind} built so far for each item of ${model.quote(rows)}`,
     label: `makes ${label} ever longer copies`,
     confidence: weakest(size.confidence, isInTest(model, node) ? "low" : "high"),
     complexity: { class: "quadratic", now: `O(${label}²)`, after: `O(${label})` },

@@ -6,8 +6,9 @@ import { typeOf } from "../src/analysis/inference.js";
 import { guardsOf } from "../src/analysis/jumps.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName, mentions, methodCall, namesIn, variablesIn } from "../src/analysis/names.js";
+import { countedPrefixAt } from "../src/analysis/operations.js";
 import { testsOnlyLength } from "../src/analysis/progress.js";
-import { isInvariant } from "../src/analysis/relations.js";
+import { isInvariant, varies } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { sharesOrigin } from "../src/analysis/size.js";
 import { isKind } from "../src/analysis/type.js";
@@ -36,8 +37,12 @@ A slice of fixed width, batches, and slices of NumPy arrays and memory views are
   },
   cost: { time: "O(n²) becomes O(n).", memory: "Less, since the copies go." },
   checks: {
-    Subscript: slice,
-    Call: (node, model) => copyToIndex(node, model) ?? splitOffTheFront(node, model) ?? rescan(node, model),
+    Subscript: (node, model) => slice(node, model) ?? recount(node, model),
+    Call: (node, model) =>
+      copyToIndex(node, model) ??
+      splitOffTheFront(node, model) ??
+      rescan(node, model) ??
+      recount(node, model),
     Compare: rescan,
   },
 };
@@ -82,7 +87,8 @@ function sliceConfidence(
   const { object: subject, index } = slice;
   if (assignsBackTo(model, slice, subject)) {
     // A buffer that is filled and emptied by turns stays short.
-    if (grows) return "low";
+    const isSplice = slice.parent?.kind === "Binary" && namesIn(index).length > 0;
+    if (grows && !isSplice) return "low";
     const isNibble = namesIn(index).length === 0;
     const isDrained =
       loop.node.kind === "While"
@@ -157,5 +163,24 @@ function rescan(node: Node, model: Model): Report | undefined {
       reason: "the search has to resume just before the new data, since a match may span two pieces",
     },
     cause: causeOf(model, repetition.loop, operation.subject),
+  };
+}
+
+/** `text.count("\n", 0, offset)` or `text[:offset].count("\n")`, for one offset after another. */
+function recount(node: Call | Subscript, model: Model): Report | undefined {
+  const prefix = countedPrefixAt(model, node);
+  const repetition = prefix && repetitionOf(model, workOn(model, node, prefix.text));
+  if (!repetition || !varies(model, prefix.end, repetition.loop)) return undefined;
+  return {
+    node,
+    message: `${model.quote(prefix.text)} is counted through from its start ${eachPass(model, repetition.loop)}`,
+    label: "counts what it has counted before",
+    ...multiplied(repetition, "medium"),
+    facts: { task: "running-total" },
+    evidence: {
+      kind: "none",
+      reason: "counting on from the last offset is right only if the offsets never go back",
+    },
+    cause: causeOf(model, repetition.loop, prefix.text),
   };
 }

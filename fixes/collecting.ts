@@ -36,11 +36,12 @@ function stepAt(model: Model, occurrence: Expr): Accumulation | undefined {
 /** The widest loop in which the accumulator is only added to, and so need not be whole. */
 export function requireOnlyAdditions(
   patch: PatchBuilder,
-  { statement, target, previous }: Accumulation,
+  { statement, target, previous, form }: Accumulation,
   innermost: Loop,
 ): Collecting {
   const { model } = patch;
   const name = model.quote(target);
+  if (form === "choice" || form === "enlargement") patch.refuse(`${name} is read while it is being built`);
   if (target.kind === "Subscript") patch.refuse("each key would need a list of pieces of its own");
   const isUnread = (loop: Loop): boolean =>
     occurrencesIn(model, loop.node, target).every((occurrence) => stepAt(model, occurrence));

@@ -20,6 +20,8 @@ export const flatten: Rewrite = {
     const { model } = patch;
     const { call, rows, start } = evidence;
     const kind = (start ? typeOf(model, start) : itemOf(typeOf(model, rows))).kind;
+    if (kind !== "list" && kind !== "tuple")
+      patch.refuse("nothing shows whether it joins lists, tuples or strings");
     const isEmpty = start && "items" in start && start.items.length === 0;
     if (!start)
       patch.assume(

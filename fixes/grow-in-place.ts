@@ -87,6 +87,11 @@ function inPlace(
   const name = model.text(target);
   const value = statement.value as Expr;
   const [first, second] = after;
+  if (form === "choice") patch.refuse("the first pass is a case of its own");
+  if (form === "difference" && first)
+    return isProven(typeOf(model, first), "set", "frozenset") || patch.assumes.size > 0
+      ? `${name} -= ${codeOf(model, first)}`
+      : `${name}.difference_update(${codeOf(model, first)})`;
   if (!first && form !== "call") patch.refuse("it adds nothing");
   const display = form === "display" ? value : !second ? first : undefined;
   const added =

@@ -9,8 +9,9 @@ import { typeOf } from "./inference.js";
 import { bindingsIn, type Loop } from "./loops.js";
 import { termsOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { calleeName, methodCall } from "./names.js";
+import { calleeName, callOf, methodCall } from "./names.js";
 import { samePlace } from "./places.js";
+import { isFirstValue } from "./rarity.js";
 import { relationOf } from "./relations.js";
 import { assignedValue, binderOf, frameOf, frameOfVariable } from "./scopes.js";
 import { isKind, isText, type Type } from "./type.js";
@@ -21,7 +22,7 @@ export interface Accumulation {
   /** The read of the old value. For `+=` it is the target. */
   previous: Expr;
   type: Type;
-  form: "operator" | "format" | "display" | "call";
+  form: "operator" | "difference" | "format" | "display" | "call" | "choice" | "enlargement";
   /** For the operator form, the terms on either side of the old value. */
   before: Expr[];
   after: Expr[];
@@ -56,8 +57,34 @@ export function accumulationAt(model: Model, statement: Node): Accumulation | un
   }
   const [target, second] = statement.kind === "Assign" ? statement.targets : [];
   const value = target && !second && target.kind !== "Tuple" ? assignedValue(target) : undefined;
+  const frame = target && enlargedFrame(model, target);
+  if (frame && statement.kind === "Assign")
+    return described(model, {
+      statement,
+      target: frame,
+      previous: frame,
+      type: { kind: "frame", evidence: "shown" },
+      form: "enlargement",
+      before: [],
+      after: [],
+    });
   const shape = target && value && shapeOf(model, target, value);
   return shape && statement.kind === "Assign" ? described(model, { statement, target, ...shape }) : undefined;
+}
+
+/** The frame in `frame.loc[len(frame)] = row`, which copies it to add the row. */
+function enlargedFrame(model: Model, target: Expr): Expr | undefined {
+  if (target.kind !== "Subscript" || target.object.kind !== "Attribute" || target.object.name !== "loc")
+    return undefined;
+  const frame = target.object.object;
+  const measured = callOf(model, target.index, "len")?.args[0];
+  return measured &&
+    model.sameCode(
+      measured.kind === "Attribute" && measured.name === "index" ? measured.object : measured,
+      frame,
+    )
+    ? frame
+    : undefined;
 }
 
 type Shape = Pick<Accumulation, "previous" | "type" | "form" | "before" | "after">;
@@ -83,7 +110,9 @@ function described(model: Model, found: Omit<Accumulation, "extendsInPlace" | "c
 /** An accumulator of unknown type is taken to be what is added to it, where only text can take that. */
 function accumulatorType(model: Model, previous: Expr, added: readonly Expr[]): Type {
   const type = typeOf(model, previous);
-  const text = type.kind === "unknown" ? added.map((term) => typeOf(model, term)).find(isText) : undefined;
+  const text = isKind(type, "unknown", "never")
+    ? added.map((term) => typeOf(model, term)).find(isText)
+    : undefined;
   return text ? { kind: text.kind, evidence: "hinted" } : type;
 }
 
@@ -117,6 +146,10 @@ function shapeOf(model: Model, target: Expr, value: Expr): Shape | undefined {
     case "Binary": {
       if (value.operator === "%")
         return value.left.kind === "String" ? among(spread([value.right]), "format") : undefined;
+      if (value.operator === "-")
+        return isOld(value.left) && typeOf(model, value.left).kind === "set"
+          ? among([value.left, value.right], "difference", "set")
+          : undefined;
       const shape =
         value.operator === "+" || value.operator === "|"
           ? among(termsOf(value, value.operator), "operator")
@@ -126,6 +159,13 @@ function shapeOf(model: Model, target: Expr, value: Expr): Shape | undefined {
           ? ["str", "bytes", "bytearray", "list", "tuple", "sequence"]
           : ["set", "frozenset", "dict"];
       return shape && copies.includes(shape.type.kind) ? shape : undefined;
+    }
+    case "Conditional": {
+      // `total = first if total is None else total + more`.
+      const shape =
+        model.text(value.test).includes(model.text(target)) &&
+        (shapeOf(model, target, value.whenTrue) ?? shapeOf(model, target, value.whenFalse));
+      return shape && !model.text(value.test).includes("len(") ? { ...shape, form: "choice" } : undefined;
     }
     case "String":
       return among(
@@ -184,17 +224,24 @@ export function onlyAccumulates(model: Model, accumulator: Expr, loop: Loop): bo
     .filter(({ kind }) => kind === "rebind" && accumulator.kind === "Attribute")
     .map(({ node }) => binderOf(node as Expr));
   const writes = variable ? bindingsIn(loop, variable).map(({ node }) => node) : rebinds;
-  return writes.every((write) => write && (write.kind === "AugAssign" || accumulationAt(model, write)));
+  return writes.every(
+    (write) =>
+      write &&
+      (write.kind === "AugAssign" ||
+        accumulationAt(model, write) ||
+        (write.kind === "Assign" && write.targets.every((target) => isFirstValue(model, target)))),
+  );
 }
 
 /** The accumulator is as long as the loop makes it. */
-export function workOfAccumulating(model: Model, { statement, target, previous }: Accumulation): Work {
+export function workOfAccumulating(model: Model, { statement, target, previous, form }: Accumulation): Work {
   return {
     node: statement,
     size: undefined,
     label: `len(${model.brief(target)})`,
     relationTo: (loop) =>
-      onlyAccumulates(model, previous, loop) && relationOf(model, previous, loop) === "carried"
+      onlyAccumulates(model, previous, loop) &&
+      relationOf(model, previous, loop) === (form === "enlargement" ? "same" : "carried")
         ? "carried"
         : "item",
     growsIn: () => true,

@@ -241,6 +241,7 @@ export const TELLING_METHODS = table({
     returns: "list[unknown]",
     size: "subject",
   },
+  "namelist getnames": { returns: "list[unknown]" },
   "strip lstrip rstrip lower upper format decode": { returns: "str" },
   "encode recv": { returns: "bytes[int]" },
   keys: { returns: "keys", size: "subject" },

@@ -1,6 +1,7 @@
 // Which function of this file a call runs, who calls a function, and which argument is which.
 
-import type { Attribute, Call, Expr, FunctionDef, Lambda, Node, Parameter } from "../syntax/ast.js";
+import { contains, type Range } from "../source/text.js";
+import type { Attribute, Expr, FunctionDef, Lambda, Node, Parameter } from "../syntax/ast.js";
 import { executedIn } from "../syntax/walk.js";
 import {
   addTo,
@@ -22,9 +23,9 @@ import { assignedValue, binderOf, frameOf } from "./scopes.js";
 
 export type Callable = FunctionDef | Lambda;
 
-/** A call, or the read of a property, with the function that it runs. */
+/** A call, the read of a property, or an operator on an object of this file, with the function that it runs. */
 export interface CallSite {
-  node: Call | Attribute;
+  node: Expr;
   callee: Callable;
   /** The object whose method it is, if that is written. */
   receiver: Expr | undefined;
@@ -39,12 +40,30 @@ export function callSiteAt(model: Model, node: Node): CallSite | undefined {
       ? { node, callee: method, receiver: node.object, bound: true }
       : undefined;
   }
-  if (node.kind !== "Call") return undefined;
+  const special = specialMethodAt(model, node);
+  if (special || node.kind !== "Call") return special;
   const constructed = classNamed(model, node.callee);
   const initializer = constructed && methodOf(model, constructed, "__init__");
   if (initializer) return { node, callee: initializer, receiver: undefined, bound: true };
   const target = callableAt(model, node.callee);
   return target && { node, ...target };
+}
+
+/** `key in table`, `table[key]` and `len(table)`, where the file defines what they do. */
+function specialMethodAt(model: Model, node: Node): CallSite | undefined {
+  let receiver: Expr | undefined;
+  let name = "__len__";
+  if (node.kind === "Compare" && node.operators[0]?.endsWith("in"))
+    [receiver, name] = [node.operands[1], "__contains__"];
+  else if (node.kind === "Subscript")
+    [receiver, name] = [
+      node.object,
+      binderOf(node)?.kind === "Delete" ? "__delitem__" : binderOf(node) ? "__setitem__" : "__getitem__",
+    ];
+  else if (node.kind === "Call" && node.callee.kind === "Name" && node.callee.id === "len")
+    receiver = node.args[0];
+  const callee = receiver && !classNamed(model, receiver) && methodAt(model, { object: receiver, name });
+  return callee ? { node: node as Expr, callee, receiver, bound: true } : undefined;
 }
 
 /** The function that an expression names, whether or not it is called there. */
@@ -70,7 +89,10 @@ function isOverload(model: Model, node: Node): boolean {
   );
 }
 
-function methodAt(model: Model, { object, name }: Attribute): FunctionDef | undefined {
+function methodAt(
+  model: Model,
+  { object, name }: Pick<Attribute, "object" | "name">,
+): FunctionDef | undefined {
   if (!methodNames(model, model).has(name)) return undefined;
   if (callOf(model, object, "super")) {
     const owner = ownerClass(frameOf(object));
@@ -109,16 +131,18 @@ function referencesTo(model: Model, definition: FunctionDef): Expr[] {
   return [...constructors, ...attributesNamed(model, definition.name.id)];
 }
 
-export function callersOf(model: Model, definition: Callable): CallSite[] {
+export function callersOf(model: Model, definition: Callable, within?: Range): CallSite[] {
   if (definition.kind === "Lambda") return [];
-  return referencesTo(model, definition).flatMap((reference) => {
-    const { parent } = reference;
-    const site = callSiteAt(
-      model,
-      parent?.kind === "Call" && parent.callee === reference ? parent : reference,
-    );
-    return site?.callee === definition ? [site] : [];
-  });
+  return referencesTo(model, definition)
+    .filter((reference) => !within || contains(within, reference))
+    .flatMap((reference) => {
+      const { parent } = reference;
+      const site = callSiteAt(
+        model,
+        parent?.kind === "Call" && parent.callee === reference ? parent : reference,
+      );
+      return site?.callee === definition ? [site] : [];
+    });
 }
 
 /** Only this file is expected to call it: it is nested, or its name starts with one underscore. */

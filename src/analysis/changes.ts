@@ -8,10 +8,11 @@ import type { Behaviour, ChangeKind } from "./builtins.js";
 import { callersOf, callSiteAt, parameterFor } from "./calls.js";
 import { receiverClass } from "./classes.js";
 import type { Model } from "./model.js";
+import { integerValue } from "./names.js";
 import { leadsThrough, placeOf, stepTo, writtenPlace } from "./places.js";
 import { query, remembered, sameLength } from "./query.js";
 import { type Role, roleOf } from "./roles.js";
-import { binderOf, frameOf, frameOfVariable, type Variable } from "./scopes.js";
+import { assignedValue, binderOf, frameOf, frameOfVariable, type Variable } from "./scopes.js";
 
 export interface Change extends Range {
   /** The call, the augmented assignment, or the subscript or attribute that is written. */
@@ -90,6 +91,13 @@ export function changeTo(
       if (index.kind !== "Slice")
         return changeAt(role.node, binder.kind === "Delete" ? "shrink" : "store", path);
       const whole = !index.lower && !index.upper;
+      const value = assignedValue(role.node);
+      if (value && index.upper && integerValue(index.upper) === 0)
+        return { ...changeAt(role.node, "grow", path), added: value, spreads: true };
+      const isFilter =
+        value?.kind === "Comprehension" &&
+        value.clauses.some(({ iterable }) => model.sameCode(iterable, part));
+      if (isFilter) return changeAt(role.node, "shrink", path);
       return changeAt(role.node, whole ? "clear" : binder.kind === "Delete" ? "shrink" : "store", path);
     }
     default:
@@ -104,6 +112,21 @@ export const directChanges = remembered((model: Model, variable: Variable): Chan
     followPath(model, read, (part, path, role) => {
       const change = changeTo(model, part, path, role);
       if (change) changes.push(change);
+      // After `push = items.append`, each `push(x)` is a change.
+      const alias =
+        role.kind === "attribute" && likelyMethod(role.node.name)?.changes ? roleOf(role.node) : undefined;
+      for (const target of alias?.kind === "assigned" && role.kind === "attribute" ? alias.targets : []) {
+        const calls = ((target.kind === "Name" && model.variableOf(target)?.reads) || []).map(roleOf);
+        changes.push(
+          ...calls.flatMap(
+            (use) =>
+              (use.kind === "called" &&
+                role.kind === "attribute" &&
+                callChange(use.call, likelyMethod(role.node.name), path)) ||
+              [],
+          ),
+        );
+      }
     });
   }
   return changes.sort((a, b) => a.start - b.start);
@@ -135,7 +158,7 @@ export const changesOf = query<Variable, Change[]>({ seed: [], same: sameLength 
       const call =
         role.kind === "argument" || role.kind === "method"
           ? role.call
-          : role.kind === "attribute"
+          : role.kind === "attribute" || role.kind === "indexed"
             ? role.node
             : undefined;
       const site = call && callSiteAt(model, call);

@@ -5,11 +5,12 @@ import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { extentOf, type Factor } from "./extents.js";
 import { guardsOf } from "./jumps.js";
+import { lengthLimit } from "./limits.js";
 import { type Loop, loopsAround } from "./loops.js";
 import type { Model } from "./model.js";
 import { progressOf } from "./progress.js";
 import { frequencyOf } from "./rarity.js";
-import { growsIn, lengthLimit, loopRelation, type Relation, relationOf } from "./relations.js";
+import { growsIn, loopRelation, type Relation, relationOf, shrinksIn } from "./relations.js";
 import { capped, comesFrom, largestOf, sharesOrigin, type Size } from "./size.js";
 import { sizeLabel, sizeOf } from "./sizes.js";
 import { isInTest } from "./tests.js";
@@ -72,7 +73,7 @@ export function workOn(model: Model, node: Node, subject: Expr): Work {
     label: sizeLabel(model, subject),
     relationTo: (loop) => relationOf(model, subject, loop),
     growsIn: (loop) => !limit && growsIn(model, subject, loop),
-    shrinksIn: (loop) => changesTo(model, subject, loop.body).some(({ kind }) => kind === "shrink"),
+    shrinksIn: (loop) => shrinksIn(model, subject, loop),
     consumes: changesTo(model, subject, [node]).some(({ kind }) => kind === "shrink"),
   };
 }

@@ -132,7 +132,7 @@ function callMakeup(model: Model, call: Call): Makeup | undefined {
     case "min":
       return second ? smallest(...args) : undefined;
     case "max":
-      return second ? largest(...args) : undefined;
+      return largest(...args);
     case "zip":
     case "heapq.nsmallest":
     case "heapq.nlargest":

@@ -14,13 +14,14 @@ import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, methodCall } from "./names.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
-import { binderOf, frameOf } from "./scopes.js";
+import { binderOf, frameOf, sourceOf } from "./scopes.js";
 import { isKind, isNumber, isText, type Type } from "./type.js";
 
 export type Action =
   | "membership" // x in items
   | "search" // index, count, remove
   | "text-search" // find or `in` on a string, from its start
+  | "prefix-count" // text.count(x, 0, end)
   | "front" // pop(0), insert(0, x), del items[0]
   | "middle" // the same anywhere but at the ends
   | "sort"
@@ -50,6 +51,12 @@ export const operationAt = query<Node, Operation | undefined>(
     if (node.kind === "Compare") return membershipAt(model, node);
     if (node.kind === "Subscript") return subscriptAt(model, node);
     if (node.kind === "Call") return callAt(model, node);
+    if (node.kind === "Starred") {
+      const rest = sourceOf(node.value);
+      return rest && model.sameCode(rest, node.value)
+        ? operation(node, "front", "unpack", rest, "medium")
+        : undefined;
+    }
     if (
       node.kind !== "Attribute" ||
       !/^(?:index|count|__contains__)$/.test(node.name) ||
@@ -172,12 +179,25 @@ function subscriptAt(model: Model, node: Subscript): Operation | undefined {
 /** `telling` says that the shape alone suggests a list. */
 function shiftConfidence(type: Type, telling: boolean): Confidence | undefined {
   if (type.kind === "list") return confidenceIn(type);
-  return telling && isKind(type, "unknown", "sequence") ? "medium" : undefined;
+  return type.kind === "sequence" || (telling && type.kind === "unknown") ? "medium" : undefined;
 }
 
 function callAt(model: Model, node: Call): Operation | undefined {
-  const method = methodCall(node);
-  const [first, second] = node.args;
+  const method = methodCall({ ...node, callee: resolved(model, node.callee) });
+  const [first, second, third] = node.args;
+  // A pattern's `search` takes the text first, and `re.search` second.
+  const text =
+    method?.name === "search"
+      ? callOf(model, node, "re.search")
+        ? second
+        : second
+          ? undefined
+          : first
+      : undefined;
+  if (text)
+    return isText(typeOf(model, text)) ? operation(node, "text-search", "search", text, "medium") : undefined;
+  if (method?.name === "count" && third && integerValue(second) === 0)
+    return operation(node, "prefix-count", "count", method.receiver, "medium");
   if (method && first && !isModule(model, method.receiver)) {
     const { name, receiver } = method;
     const type = typeOf(model, receiver);
@@ -221,10 +241,12 @@ function callAt(model: Model, node: Call): Operation | undefined {
   const isCertain = !isKind(type, "unknown", "mixed", "external", "instance");
   // Of an untyped value, `x.copy()` and `x.lower()` do not show that it is large.
   const doubtful =
-    (known.isMethod && known.name !== "sort" && !isCertain) ||
-    isText(type) ||
-    METHODS.str?.has(known.name) ||
-    known.name === "copy.copy";
+    known.name === "splitlines"
+      ? false
+      : (known.isMethod && known.name !== "sort" && !isCertain) ||
+        isText(type) ||
+        METHODS.str?.has(known.name) ||
+        known.name === "copy.copy";
   return operation(
     node,
     known.walks,
@@ -232,4 +254,19 @@ function callAt(model: Model, node: Call): Operation | undefined {
     known.subject,
     weakest(doubtful ? "low" : "high", isCertain ? confidenceIn(type) : "medium"),
   );
+}
+
+/** A count over all of a text up to some offset. */
+export function countedPrefixAt(model: Model, node: Call | Subscript): { text: Expr; end: Expr } | undefined {
+  if (node.kind === "Call") {
+    const found = operationAt(model, node);
+    return found?.action === "prefix-count" ? { text: found.subject, end: node.args[2] as Expr } : undefined;
+  }
+  if (node.index.kind !== "Slice" || node.index.lower || !node.index.upper) return undefined;
+  const role = roleOf(node);
+  const [name] = role.kind === "assigned" ? role.targets : [];
+  const roles = name?.kind === "Name" ? (model.variableOf(name)?.reads.map(roleOf) ?? []) : [role];
+  return roles.some((use) => use.kind === "method" && /^(?:count|splitlines)$/.test(use.name))
+    ? { text: node.object, end: node.index.upper }
+    : undefined;
 }

@@ -11,7 +11,8 @@ import type { Model } from "./model.js";
 import { calleeName, integerValue, mentions, methodCall } from "./names.js";
 import { stepsOf, writtenPlace } from "./places.js";
 import { query } from "./query.js";
-import { assignedValue } from "./scopes.js";
+import { roleOf } from "./roles.js";
+import { sourceOf } from "./scopes.js";
 import { isNumber } from "./type.js";
 
 export type Progress =
@@ -96,7 +97,7 @@ function updatesOf(model: Model, loop: Loop, subject: Expr): { operator: string 
   return writes.flatMap((write) => {
     const statement = write.kind === "AugAssign" ? write : write.parent;
     if (statement?.kind === "AugAssign") return { operator: statement.operator, value: statement.value };
-    const value = write.kind === "Name" || write.kind === "Attribute" ? assignedValue(write) : undefined;
+    const value = write.kind === "Name" || write.kind === "Attribute" ? sourceOf(write) : undefined;
     return value ? { operator: undefined as string | undefined, value } : [];
   });
 }
@@ -112,9 +113,14 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
   const resized = changesTo(model, subject, loop.body).some(
     ({ kind, node }) => (kind === "grow" || kind === "shrink") && (measured || node.kind !== "AugAssign"),
   );
+  const asksIfEmpty =
+    roleOf(subject).kind === "searched" ||
+    (roleOf(subject).kind === "tested" && !updates.some(({ operator }) => operator));
   const cut = own.some(
     ({ value }) =>
-      value.kind === "Comprehension" || (value.kind === "Subscript" && value.index.kind === "Slice"),
+      value.kind === "Comprehension" ||
+      (value.kind === "Subscript" && value.index.kind === "Slice") ||
+      (asksIfEmpty && !stepsOf(model, value)?.steps.length && !isNumber(typeOf(model, value))),
   );
   if (resized || cut || (measured && own.length > 0)) return { kind: "drain", subject, limit };
   const step = own
@@ -128,6 +134,18 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
     return compared
       ? { kind: "counter", subject, limit, descending: step === "-" }
       : { kind: "drain", subject, limit };
+  // `while start < end: start = next_stop + 1`.
+  const order =
+    subject.parent?.kind === "Compare" && subject.parent.operands[0] === subject
+      ? subject.parent.operators[0]
+      : undefined;
+  if (
+    order?.startsWith("<") &&
+    updates.length > 0 &&
+    limit?.kind !== "Number" &&
+    typeOf(model, subject).kind === "int"
+  )
+    return { kind: "counter", subject, limit, descending: false };
   const link = own.find(
     ({ operator, value }) => !operator && (stepsOf(model, value)?.steps.length ?? 0) > 0,
   )?.value;
@@ -143,6 +161,16 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
 function halves(model: Model, operator: string | undefined, value: Expr): boolean {
   const scaling = /^(?:\/\/?|>>|<<|\*|%|&)$/;
   if (operator !== undefined) return scaling.test(operator);
+  if (value.kind === "Conditional")
+    return halves(model, undefined, value.whenTrue) && halves(model, undefined, value.whenFalse);
+  const bound =
+    value.kind === "Subscript" && value.index.kind === "Slice"
+      ? (value.index.lower ?? value.index.upper)
+      : undefined;
+  if (bound)
+    return descendants(resolved(model, bound.kind === "Binary" ? bound.left : bound)).some(
+      (node) => node.kind === "Binary" && node.operator === "//",
+    );
   // `low = middle + 1`, where `middle = (low + high) // 2`.
   const offset =
     value.kind === "Binary" && !scaling.test(value.operator) && integerValue(value.right) !== undefined;

@@ -2,7 +2,7 @@
 
 import { contains } from "../source/text.js";
 import type { Expr, Node } from "../syntax/ast.js";
-import { descendants } from "../syntax/walk.js";
+import { descendants, statementOf } from "../syntax/walk.js";
 import { callSiteAt, returnedValues } from "./calls.js";
 import { typeOf } from "./inference.js";
 import { exitOf, guardsOf } from "./jumps.js";
@@ -80,5 +80,23 @@ function isLiteralTable(model: Model, expr: Expr): boolean {
     typeOf(model, expr).kind !== "unknown" &&
     sizeOf(model, expr) === undefined &&
     typeOf(model, expr).item?.kind !== "never"
+  );
+}
+
+/** `if total is None: total = first`: this starts an accumulator, and does not reset it. */
+export function isFirstValue(model: Model, target: Node): boolean {
+  const choice = statementOf(target).parent?.parent;
+  const test =
+    choice?.kind === "Branch"
+      ? choice.test
+      : choice?.kind === "If" && choice.branches.length === 1
+        ? choice.branches[0]?.test
+        : undefined;
+  if (!test) return false;
+  const isNone = test.kind === "Compare" && isConstant(test.operands[1], "None");
+  const subject = isNone ? test.operands[0] : test.kind === "Unary" ? test.operand : test;
+  const whenUnset = isNone ? test.operators[0] === "is" : test.kind === "Unary";
+  return (
+    subject !== undefined && model.sameCode(subject, target) && whenUnset === (choice?.kind === "Branch")
   );
 }

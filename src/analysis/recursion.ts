@@ -4,7 +4,7 @@ import { contains } from "../source/text.js";
 import type { Expr, FunctionDef, Node, Parameter } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { argumentFor, bodyNodes, callersOf, type CallSite, isGenerator } from "./calls.js";
-import { changeTo } from "./changes.js";
+import { changesTo, changeTo } from "./changes.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { exitOf } from "./jumps.js";
@@ -12,15 +12,35 @@ import { counterOf, loopOf, loopsAround } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, mentions, variablesIn } from "./names.js";
 import { placeKey, placeOf, stepsOf } from "./places.js";
+import { remembered } from "./query.js";
 import { roleOf } from "./roles.js";
-import { frameOf, frameOfVariable, type Variable } from "./scopes.js";
+import { type Frame, frameOf, frameOfVariable, type Variable } from "./scopes.js";
 import { isKind, isNumber } from "./type.js";
+
+export const selfCallsOf = remembered((model: Model, frame: Frame): CallSite[] =>
+  frame.kind === "FunctionDef"
+    ? callersOf(model, frame, frame.body).filter(({ node }) => frameOf(node) === frame)
+    : [],
+);
+
+/** All calls of the recursive function around `collection` share it; each adds to it and none takes back. */
+export function growsAcrossCalls(model: Model, collection: Expr): boolean {
+  const frame = frameOf(collection);
+  const place = placeOf(model, collection);
+  if (!place || frame.kind !== "FunctionDef") return false;
+  const parameter = frame.parameters.find(({ name }) => model.variableOf(name) === place.variable);
+  const isPassedOn = (site: CallSite): boolean =>
+    parameter !== undefined && model.text(argumentFor(site, parameter) ?? site.node) === parameter.name.id;
+  const kinds = changesTo(model, collection, [frame.body]).map(({ kind }) => kind);
+  const isShared = parameter
+    ? selfCallsOf(model, frame).every(isPassedOn)
+    : frameOfVariable(place.variable) !== frame;
+  return isShared && kinds.length > 0 && kinds.every((kind) => kind === "grow");
+}
 
 /** The self-calls that overlap: two on one path, or one in a loop. Empty if there are none. */
 export function overlappingCalls(model: Model, definition: FunctionDef): CallSite[] {
-  const sites = callersOf(model, definition).filter(
-    ({ node }) => contains(definition.body, node) && frameOf(node) === definition,
-  );
+  const sites = selfCallsOf(model, definition);
   if (sites.length === 0 || isGenerator(model, definition) || keepsRecord(model, definition)) return [];
   // Calls made only for their effects, as in backtracking, cannot be spared.
   const used = sites.filter(({ node }) => roleOf(node).kind !== "discarded");

@@ -1,8 +1,8 @@
 // How a size relates to the passes of a loop around it. Only what outlives a pass multiplies.
 
-import { startingIn } from "../source/text.js";
+import { contains, startingIn } from "../source/text.js";
 import type { Expr, Name, Node, While } from "../syntax/ast.js";
-import { descendants, statementOf } from "../syntax/walk.js";
+import { blockOf, descendants, statementOf } from "../syntax/walk.js";
 import { type Change, changesOf, changesTo, commandOn } from "./changes.js";
 import { bindingsAt, reachingBindings, soleValue } from "./flow.js";
 import { typeOf } from "./inference.js";
@@ -10,10 +10,11 @@ import { earlyExits, guardsOf } from "./jumps.js";
 import { bindingsIn, counterOf, type Loop, loopOf, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { callOf, mentions, namesIn, variablesIn } from "./names.js";
+import { callOf, mentions, methodCall, namesIn, variablesIn } from "./names.js";
 import { leadsThrough, type Place, placeOf, placesIn, samePlace, stepsOf } from "./places.js";
 import { progressOf, takesNext } from "./progress.js";
-import { assignedValue, binderOf, type Binding, type Variable } from "./scopes.js";
+import { isFirstValue } from "./rarity.js";
+import { assignedValue, type Binding, sourceOf, type Variable } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
 import { isKind, isNumber } from "./type.js";
 
@@ -40,7 +41,8 @@ export function relationOf(model: Model, expr: Expr, loop: Loop, hops: number = 
   )
     return "item";
   // A window, or a stretch that starts where the last one ended.
-  if (makeup.span?.every((end) => varies(model, end, loop))) return "item";
+  if (makeup.span?.every((end) => varies(model, end, loop)) && !isInnerCounter(model, makeup.span[1], loop))
+    return "item";
   const relations = makeup.parts
     .filter((part) => sizeOf(model, part))
     .map((part) => relationOf(model, part, loop, hops + 1));
@@ -94,7 +96,12 @@ function leafRelation(model: Model, expr: Expr, loop: Loop, hops: number): Relat
     typeOf(model, expr).kind === "dict",
   );
   // `lines[-1]` is another line once the loop has added one.
-  if (chain.steps.some(({ key, whole }) => key?.kind === "Unary" && growsIn(model, whole, loop)))
+  if (
+    chain.steps.some(
+      ({ key, whole }) =>
+        key?.kind === "Unary" && growsIn(model, whole, loop) && !isEitherOr(model, expr, whole, loop),
+    )
+  )
     return "item";
   if (!chain.steps.some(({ key }) => key && (varies(model, key, loop) || key.kind === "Call")))
     return relation;
@@ -121,14 +128,16 @@ export function growsIn(model: Model, expr: Expr, loop: Loop): boolean {
     (change) =>
       change.kind === "grow" ||
       (isDict && change.kind === "store") ||
-      (change.kind === "rebind" && extendsItself(model, change)),
+      (change.kind === "rebind" &&
+        extendsItself(model, change) &&
+        !cutsDown(sourceOf((change.origin ?? change).node as Expr))),
   );
 }
 
 /** `self.text = self.text + more`, as opposed to starting again. */
-function extendsItself(model: Model, change: Change): boolean {
+export function extendsItself(model: Model, change: Change): boolean {
   const target = (change.origin ?? change).node as Expr;
-  const value = assignedValue(target);
+  const value = sourceOf(target);
   const isOld = (node: Node): boolean =>
     /^(?:Attribute|Subscript|Call)$/.test(node.kind) && samePlace(model, node as Expr, target);
   return value !== undefined && descendants(value).some(isOld);
@@ -137,7 +146,11 @@ function extendsItself(model: Model, change: Change): boolean {
 function changeRelation(model: Model, changes: readonly Change[], isDict: boolean = false): Relation {
   if (
     changes.some(
-      (change) => change.kind === "clear" || (change.kind === "rebind" && !extendsItself(model, change)),
+      (change) =>
+        change.kind === "clear" ||
+        (change.kind === "rebind" &&
+          !extendsItself(model, change) &&
+          !isFirstValue(model, (change.origin ?? change).node)),
     )
   )
     return "item";
@@ -159,10 +172,14 @@ export function placeRelation(model: Model, { variable, path }: Place, loop: Loo
 /** Whether an assignment works its variable's new value out from the old one. */
 export function isUpdate(model: Model, { name, node }: Binding): boolean {
   if (node.kind === "AugAssign") return true;
-  const value = assignedValue(name) ?? (node.kind === "Assign" ? node.value : undefined);
+  const value = sourceOf(name);
   const variable = model.variableOf(name) as Variable;
   // `node = node.next` moves on to another object.
-  return value !== undefined && !stepsOf(model, value) && mentions(model, value, new Set([variable]));
+  return (
+    value !== undefined &&
+    (!stepsOf(model, value) || name.parent?.kind === "Starred") &&
+    mentions(model, value, new Set([variable]))
+  );
 }
 
 function reboundRelation(
@@ -172,11 +189,13 @@ function reboundRelation(
   loop: Loop,
   hops: number,
 ): Relation {
-  const starts = made.filter((binding) => !isUpdate(model, binding));
+  const isRestart = (binding: Binding): boolean =>
+    !isUpdate(model, binding) && !isFirstValue(model, binding.name);
+  const starts = made.filter(isRestart);
   const [only, second] = starts;
   if (!only) {
     const variable = model.variableOf(name) as Variable;
-    const restarts = bindingsIn(loop, variable).some((binding) => !isUpdate(model, binding));
+    const restarts = bindingsIn(loop, variable).some(isRestart);
     if (restarts || changesTo(model, name, loop.body).some(({ kind }) => kind === "clear")) return "item";
     return isNumber(typeOf(model, name)) ? "position" : "carried";
   }
@@ -196,7 +215,9 @@ function reboundRelation(
 /** How the passes of `inner` relate to those of `outer`. */
 export function loopRelation(model: Model, inner: Loop, subject: Expr | undefined, outer: Loop): Relation {
   if (inner.node.kind === "While") return whileRelation(model, inner.node, outer);
-  if (!subject) return "item";
+  // With a stride that grows, as in a sieve, all the passes together make a harmonic sum.
+  const stride = callOf(model, subject, "range")?.args[2];
+  if (!subject || (stride && varies(model, stride, outer))) return "item";
   const start =
     subject.kind === "Subscript" && subject.index.kind === "Slice"
       ? subject.index.lower
@@ -241,38 +262,6 @@ function whileRelation(model: Model, node: While, outer: Loop): Relation {
   return far ? relationOf(model, far, outer) : "item";
 }
 
-/** The limit in `if len(window) > limit: window.pop(0)`, which keeps a carried collection short. */
-export function lengthLimit(model: Model, collection: Expr, loop: Loop): Expr | undefined {
-  const changes = changesTo(model, collection, loop.body);
-  if (!changes.some(({ kind }) => kind === "grow")) return undefined;
-  const cuts = changes
-    .filter(({ kind }) => kind === "shrink")
-    .map((change) => (change.origin ?? change).node);
-  const variable = collection.kind === "Name" ? model.variableOf(collection) : undefined;
-  const slices = variable
-    ? bindingsIn(loop, variable)
-        .filter(({ name }) => binderOf(name)?.kind === "Assign")
-        .map(({ node }) => node)
-    : [];
-  for (const cut of [...cuts, ...slices]) {
-    const inner = statementOf(cut).parent?.parent;
-    const tests = inner?.kind === "While" && inner !== loop.node ? [inner.test] : guardsOf(cut, loop.node);
-    for (const test of tests) {
-      const [length, limit] =
-        test.kind === "Compare" && /^[>=]/.test(test.operators[0] ?? "") ? test.operands : [];
-      const measured = callOf(model, length, "len")?.args[0];
-      const isEmptiness = limit?.kind === "Number" && limit.value <= 1;
-      if (
-        measured &&
-        !isEmptiness &&
-        (samePlace(model, measured, collection) || model.sameCode(measured, collection))
-      )
-        return limit;
-    }
-  }
-  return undefined;
-}
-
 /** Nothing that `node` reads is rebound or visibly changed by the loop. */
 export function isInvariant(model: Model, node: Node, loop: Loop): boolean {
   if (varies(model, node, loop)) return false;
@@ -296,4 +285,45 @@ export function isBatched(model: Model, { header }: Loop): boolean {
 export function isMadeInPass(model: Model, expr: Expr, loop: Loop): boolean {
   const value = expr.kind === "Name" ? soleValue(model, expr) : undefined;
   return value !== undefined && repeats(loop, value) && stepsOf(model, value) === undefined;
+}
+
+/** Each pass either adds to the last item or starts a new one, as when lines are unfolded. */
+function isEitherOr(model: Model, last: Expr, whole: Expr, loop: Loop): boolean {
+  const choice = statementOf(last).parent?.parent;
+  const statement = choice?.kind === "Branch" ? choice.parent : choice;
+  const additions = changesTo(model, whole, loop.body).filter(({ kind }) => kind === "grow");
+  return (
+    loop.node.kind === "For" &&
+    statement?.kind === "If" &&
+    additions.every((change) => contains(statement, change) && !contains(blockOf(statementOf(last)), change))
+  );
+}
+
+function isInnerCounter(model: Model, expr: Expr, loop: Loop): boolean {
+  const binder = expr.kind === "Name" ? reachingBindings(model, expr)[0]?.node : undefined;
+  return (
+    (binder?.kind === "For" || binder?.kind === "Clause") &&
+    binder !== loop.node &&
+    callOf(model, binder.iterable, "range") !== undefined &&
+    repeats(loop, binder)
+  );
+}
+
+/** A filter, a slice or a split: what it makes of a collection is no longer than that. */
+function cutsDown(value: Expr | undefined): boolean {
+  return (
+    value?.kind === "Comprehension" ||
+    value?.kind === "Subscript" ||
+    /split|partition/.test(methodCall(value)?.name ?? "")
+  );
+}
+
+export function shrinksIn(model: Model, expr: Expr, loop: Loop): boolean {
+  const variable = expr.kind === "Name" ? model.variableOf(expr) : undefined;
+  const isFiltered =
+    variable &&
+    bindingsIn(loop, variable).some(
+      (binding) => isUpdate(model, binding) && sourceOf(binding.name)?.kind === "Comprehension",
+    );
+  return isFiltered === true || changesTo(model, expr, loop.body).some(({ kind }) => kind === "shrink");
 }

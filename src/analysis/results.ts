@@ -1,11 +1,11 @@
 // The type that a call returns: from the table of builtins, or from the function in this file.
 
-import type { Call, Expr } from "../syntax/ast.js";
+import type { Call, ClassDef, Expr } from "../syntax/ast.js";
 import { declaredType } from "./annotations.js";
 import { isModule, type KnownCall, knownFunction } from "./behaviour.js";
 import { ANNOTATIONS, METHODS, type Result, TELLING_METHODS } from "./builtins.js";
 import { type Callable, callSiteAt, isCached, isGenerator, isPlain, returnedValues } from "./calls.js";
-import { classNamed, externalBases, ownerClass } from "./classes.js";
+import { classNamed, externalBases, memberOf, ownerClass } from "./classes.js";
 import { operationType, typeOf } from "./inference.js";
 import { exitOf } from "./jumps.js";
 import type { Model } from "./model.js";
@@ -15,7 +15,6 @@ import {
   atMost,
   contentsAtMost,
   isCollection,
-  isKind,
   isNumber,
   isScalar,
   itemOf,
@@ -34,14 +33,7 @@ export function callType(model: Model, call: Call): Type {
   const known = knownFunction(model, call);
   if (known) return functionResult(model, call, known);
   const definition = classNamed(model, call.callee);
-  if (definition) {
-    const base = externalBases(model, definition)
-      .map((name) => ANNOTATIONS.get(name.replace(/^.*\./, ""))?.kind)
-      .find(Boolean);
-    return base && isKind({ ...UNKNOWN, kind: base }, "set", "dict", "list")
-      ? { kind: base, evidence: "shown", definition }
-      : { ...proven("instance"), definition };
-  }
+  if (definition) return instanceType(model, definition);
   const site = callSiteAt(model, call);
   if (site)
     return site.callee.kind === "FunctionDef" && site.callee.isAsync
@@ -64,9 +56,25 @@ export function callType(model: Model, call: Call): Type {
     : UNKNOWN;
 }
 
+/** A subclass of a builtin container behaves like it, as far as the file shows. */
+export function instanceType(model: Model, definition: ClassDef): Type {
+  const kinds = externalBases(model, definition).map(
+    (name) => ANNOTATIONS.get(name.replace(/^.*\./, ""))?.kind,
+  );
+  const base = kinds.find(
+    (kind) =>
+      kind === "set" || kind === "dict" || (kind === "list" && !memberOf(model, definition, "__contains__")),
+  );
+  return base ? { kind: base, evidence: "shown", definition } : { ...proven("instance"), definition };
+}
+
 export function awaitedType(model: Model, awaited: Expr): Type {
   const callee = callSiteAt(model, awaited)?.callee;
-  return callee?.kind === "FunctionDef" && callee.isAsync ? returnType(model, callee) : UNKNOWN;
+  return callee?.kind === "FunctionDef" && callee.isAsync
+    ? returnType(model, callee)
+    : callee
+      ? UNKNOWN
+      : atMost(typeOf(model, awaited), "hinted");
 }
 
 export const returnType = query<Callable, Type>(TYPE_QUERY, (model, callable) => {
@@ -174,8 +182,9 @@ function methodResult(model: Model, call: Call): Type | undefined {
   if (receiver.kind === "never") return NEVER;
   const behaviour = METHODS[receiver.kind]?.get(method.name);
   if (!behaviour) {
-    const telling =
-      isCollection(receiver) || isScalar(receiver) ? undefined : TELLING_METHODS.get(method.name);
+    // Text is read by the line; a count is for bytes.
+    const name = method.name === "read" && call.args.length === 1 ? "recv" : method.name;
+    const telling = isCollection(receiver) || isScalar(receiver) ? undefined : TELLING_METHODS.get(name);
     return telling && atMost(resolve(telling.returns, UNKNOWN), "hinted");
   }
   let result = resolve(behaviour.returns, receiver);

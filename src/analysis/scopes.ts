@@ -191,6 +191,12 @@ export function assignedValue(target: Expr): Expr | undefined {
   return starred ? undefined : whole.items[parent.items.indexOf(target)];
 }
 
+/** What `target` gets its value from: that value, or the whole of which it is given a part. */
+export function sourceOf(target: Expr): Expr | undefined {
+  const binder = binderOf(target);
+  return assignedValue(target) ?? (binder?.kind === "Assign" ? binder.value : undefined);
+}
+
 export function lookUp(from: Scope, name: string): Variable | undefined {
   for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
     // The names of a class body are not visible in the scopes inside it.
@@ -218,7 +224,7 @@ function lookUpRead(scope: Scope, name: Name): Variable | undefined {
 export function frameOf(node: Node): Frame {
   let inner = node;
   for (let outer = node.parent; outer; inner = outer, outer = outer.parent) {
-    if (outer.kind === "Parameter" && inner !== outer.name) outer = outer.parent;
+    if (outer.kind === "Parameter" && inner !== outer.name) outer = outer.parent as Node;
     else if (isFrame(outer) && !runsOutside(inner, outer)) return outer;
   }
   return inner as Module;

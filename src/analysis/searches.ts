@@ -6,7 +6,7 @@ import { soleValue } from "./flow.js";
 import { exitOf } from "./jumps.js";
 import { type Loop, nodesIn, repeats } from "./loops.js";
 import type { Model } from "./model.js";
-import { namesIn } from "./names.js";
+import { mentions, namesIn } from "./names.js";
 import { remembered } from "./query.js";
 import { roleOf } from "./roles.js";
 
@@ -80,4 +80,34 @@ function isSelfCheck(comparison: Compare): boolean {
   const statement = owner?.kind === "Branch" ? owner.parent : undefined;
   const rest = statement?.kind === "If" ? statement.orElse : undefined;
   return rest !== undefined && descendants(rest).some(({ kind }) => kind === "Call" || kind === "Subscript");
+}
+
+/** `[item for item in items if item.key != key]`: a search whose match is left out. */
+export function dropsMatches(model: Model, loop: Loop): boolean {
+  const [test] = loop.node.kind === "Clause" ? loop.node.conditions : [];
+  if (test?.kind !== "Compare" || !/^(?:!=|is not)$/.test(test.operators[0] ?? "")) return false;
+  return (
+    test.operands.filter((side) => readsItem(model, side, loop)).length === 1 &&
+    test.operands.every((side) => namesIn(side).length > 0)
+  );
+}
+
+/** For a loop over pairs, an equality between its two items. */
+export function searchAmongPairs(model: Model, loop: Loop): Search | undefined {
+  const [first, second] = [...loop.variables].map((variable) => new Set([variable]));
+  for (const comparison of first && second ? nodesIn(model, loop) : []) {
+    if (
+      comparison.kind !== "Compare" ||
+      comparison.operators.length !== 1 ||
+      !selects(comparison) ||
+      !first ||
+      !second
+    )
+      continue;
+    const [key, wanted] = comparison.operands as [Expr, Expr];
+    const readsOne = (side: Expr): boolean => mentions(model, side, first) !== mentions(model, side, second);
+    if (readsOne(key) && readsOne(wanted) && mentions(model, key, first) !== mentions(model, wanted, first))
+      return { comparison, key, wanted };
+  }
+  return undefined;
 }

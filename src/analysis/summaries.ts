@@ -14,8 +14,10 @@ import {
   callSiteAt,
   isCached,
   isGenerator,
+  returnedValues,
 } from "./calls.js";
 import { changesOf } from "./changes.js";
+import { receiverClass } from "./classes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { type Work, workOn } from "./cost.js";
 import { extentOf } from "./extents.js";
@@ -29,9 +31,9 @@ import { type Action, operationAt } from "./operations.js";
 import { type Place, placeKey, placeOf } from "./places.js";
 import { query, sameLength } from "./query.js";
 import { isFirstUse } from "./rarity.js";
-import { placeRelation } from "./relations.js";
+import { extendsItself, placeRelation } from "./relations.js";
 import { frameOfVariable, lookUp, type Scope } from "./scopes.js";
-import { searchIn } from "./searches.js";
+import { dropsMatches, searchIn } from "./searches.js";
 import { sizeFrom } from "./size.js";
 import { sizeOf } from "./sizes.js";
 import { isKind } from "./type.js";
@@ -75,7 +77,7 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
           change.path === place.path &&
           contains(callable, change) &&
           cost.action !== "concat" &&
-          (change.kind === "clear" || change.kind === "rebind"),
+          (change.kind === "clear" || (change.kind === "rebind" && !extendsItself(model, change))),
       );
       if (
         isLocal ||
@@ -113,7 +115,7 @@ type PlacedCost = Omit<Cost, "root" | "path"> & { place: Place };
 function costsAt(model: Model, node: Node): PlacedCost[] {
   const own = (subject: Expr, action: Cost["action"], confidence: Confidence): PlacedCost[] => {
     const whole = wholeBehind(model, subject);
-    const place = whole && placeOf(model, whole);
+    const place = whole && (placeOf(model, whole) ?? placeFromGetter(model, whole));
     const size = whole && sizeOf(model, whole);
     return place && size
       ? [{ place, action, confidence: weakest(confidence, size.confidence), conditional: false, trail: [] }]
@@ -123,7 +125,7 @@ function costsAt(model: Model, node: Node): PlacedCost[] {
     const loop = loopOf(model, node);
     return extentOf(model, loop).deliberate
       ? []
-      : own(node.iterable, searchIn(model, loop) ? "lookup" : "loop", "high");
+      : own(node.iterable, searchIn(model, loop) || dropsMatches(model, loop) ? "lookup" : "loop", "high");
   }
   const accumulation = accumulationAt(model, node);
   if (accumulation)
@@ -134,7 +136,7 @@ function costsAt(model: Model, node: Node): PlacedCost[] {
     node.kind === "Call" || node.kind === "Compare" || node.kind === "Subscript"
       ? operationAt(model, node)
       : undefined;
-  if (operation && operation.action !== "text-search") {
+  if (operation && operation.action !== "text-search" && !callSiteAt(model, node)) {
     return own(
       operation.action === "slice" ? operation.node : operation.subject,
       operation.action,
@@ -143,6 +145,19 @@ function costsAt(model: Model, node: Node): PlacedCost[] {
   }
   const site = callSiteAt(model, node);
   return site ? costsAtCall(model, site).map(({ cost, place }) => ({ ...cost, place })) : [];
+}
+
+/** `self.members` for `self.get_members()`, if that is all that the method ever returns. */
+function placeFromGetter(model: Model, call: Expr): Place | undefined {
+  const site = callSiteAt(model, call);
+  const base = site?.receiver && placeOf(model, site.receiver);
+  const [first, ...others] =
+    site && base ? returnedValues(model, site.callee).map((value) => value && placeOf(model, value)) : [];
+  const isField =
+    first &&
+    receiverClass(model, first.variable) &&
+    others.every((other) => other?.variable === first.variable && other.path === first.path);
+  return base && isField ? { variable: base.variable, path: base.path + first.path } : undefined;
 }
 
 /** The one place whose whole length `expr` has: `self.rows` for `enumerate(sorted(self.rows))`. */

@@ -5,7 +5,7 @@ import { declaredType } from "./annotations.js";
 import { ANNOTATIONS, METHODS } from "./builtins.js";
 import { callSiteAt, parameterFor } from "./calls.js";
 import type { Model } from "./model.js";
-import { callOf, integerValue, qualifiedName } from "./names.js";
+import { calleeName, callOf, integerValue, qualifiedName } from "./names.js";
 import { type Role, roleOf } from "./roles.js";
 import { type Kind, type Type, UNKNOWN } from "./type.js";
 
@@ -71,6 +71,18 @@ function kindFromIndex(model: Model, index: Expr, needles: ReadonlySet<string>):
   const counts =
     (binder?.kind === "For" || binder?.kind === "Clause") &&
     callOf(model, binder.iterable, "range", "enumerate");
+  const steps =
+    index.kind === "Name" &&
+    model
+      .variableOf(index)
+      ?.bindings.some(({ node }) => node.kind === "AugAssign" && integerValue(node.value) === 1);
+  const measures =
+    counts &&
+    calleeName(
+      model,
+      counts.args.find((bound) => bound.kind !== "Number"),
+    ) === "len";
+  if (steps || measures) return "sequence";
   return needles.size > 0 && !counts ? "mixed" : undefined;
 }
 

@@ -3,7 +3,7 @@
 
 import type { Attribute, Call, ClassDef, Expr, Name, Node, Parameter } from "../syntax/ast.js";
 import { declaredType } from "./annotations.js";
-import { argumentsPassedTo, callSiteAt } from "./calls.js";
+import { argumentsPassedTo, attributesNamed, callSiteAt } from "./calls.js";
 import { type Change, directChanges } from "./changes.js";
 import { classNamed, type Field, fieldOf, receiverClass } from "./classes.js";
 import { escapesOf } from "./escapes.js";
@@ -13,12 +13,13 @@ import { isCallback, loopOf } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, isConstant, qualifiedName } from "./names.js";
 import { query } from "./query.js";
-import { returnType } from "./results.js";
+import { instanceType, returnType } from "./results.js";
 import { assignedValue, binderOf, frameOf, type Variable } from "./scopes.js";
 import {
   asStored,
   atMost,
   contentsAtMost,
+  isCollection,
   isKind,
   isMutableContainer,
   itemOf,
@@ -156,7 +157,7 @@ function givenType(model: Model, target: Expr): Type {
 
 function parameterType(model: Model, parameter: Parameter): Type {
   const definition = receiverClass(model, model.variableOf(parameter.name));
-  if (definition) return { ...proven("instance"), definition };
+  if (definition) return instanceType(model, definition);
   const declared = declaredType(model, parameter);
   if (parameter.flavor === "args") return proven("tuple", declared);
   if (parameter.flavor === "kwargs") return proven("dict", proven("str"), declared);
@@ -224,7 +225,7 @@ export function attributeType(model: Model, attribute: Attribute): Type {
   const owner = typeOf(model, attribute.object);
   if (owner.kind === "never") return NEVER;
   const definition = classOf(model, attribute.object);
-  if (!definition) return UNKNOWN;
+  if (!definition) return strangerType(model, attribute);
   const getter = callSiteAt(model, attribute)?.callee;
   const type = getter
     ? returnType(model, getter)
@@ -238,7 +239,34 @@ const fieldType = query<Field, Type>(TYPE_QUERY, (model, field) => {
     if (declared) return declared;
   }
   // Any code may assign to an attribute, so only an annotation is proof.
-  const type = atMost(joinAll(field.targets.map((target) => givenType(model, target))), "shown");
+  const type = filled(atMost(joinAll(field.targets.map((target) => givenType(model, target))), "shown"));
   if (field.targets.length === 0 || isKind(type, "unknown", "none")) return usedAs(model, field);
   return type.evidence === "hinted" ? refined(type, usedAs(model, field)) : type;
+});
+
+/** What starts empty in one method is filled in others, which we do not follow. */
+function filled(type: Type): Type {
+  const open = (part: Type | undefined): Type | undefined => (part?.kind === "never" ? undefined : part);
+  return { ...type, item: open(type.item), value: open(type.value) };
+}
+
+/** An attribute of an object of unknown class: like the one field of that name in the file, or as the file uses it. */
+function strangerType(model: Model, attribute: Attribute): Type {
+  const namesakes = attributesNamed(model, attribute.name);
+  return namesakes[0] && qualifiedName(model, attribute) === undefined
+    ? namesakeType(model, namesakes)
+    : UNKNOWN;
+}
+
+const namesakeType = query<Attribute[], Type>({ ...TYPE_QUERY, seed: UNKNOWN }, (model, namesakes) => {
+  const classes = namesakes
+    .filter(binderOf)
+    .map(({ object }) =>
+      object.kind === "Name" ? receiverClass(model, model.variableOf(object)) : undefined,
+    );
+  const [owner, other] = new Set(classes.filter(Boolean));
+  const own = owner && !other ? fieldType(model, fieldOf(model, owner, namesakes[0]?.name ?? "")) : UNKNOWN;
+  if (isCollection(own)) return { kind: own.kind, evidence: "hinted" };
+  const used = typeFromUses(model, namesakes);
+  return isKind(used, "external", "mixed") ? UNKNOWN : used;
 });

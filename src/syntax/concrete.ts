@@ -58,7 +58,7 @@ function copy(cursor: Cursor, leaves: readonly Token[], known: NodeType[]): Conc
   let used = 0;
   for (;;) {
     const { type, named, leaf } = (known[cursor.nodeTypeId] ??= describe(cursor));
-    const token = leaves[used] ?? leaves.at(-1);
+    const token = leaves[used] ?? (leaves.at(-1) as Token);
     const children = leaf ? NO_CHILDREN : [];
     let node: Concrete = { type, named, children, token, start: token.star ?? token.start, end: token.end };
     ancestors.at(-1)?.children.push(node);
