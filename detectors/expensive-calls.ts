@@ -1,4 +1,4 @@
-import { isRecursive } from "../src/analysis/calls.js";
+import { isRecursive, nameOf } from "../src/analysis/calls.js";
 import { changesTo } from "../src/analysis/changes.js";
 import { receiverClass } from "../src/analysis/classes.js";
 import { atLeast, type Confidence } from "../src/analysis/confidence.js";
@@ -15,15 +15,8 @@ import { isInvariant, varies } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { frameOf } from "../src/analysis/scopes.js";
 import { relaxesEdges } from "../src/analysis/shapes.js";
-import { sharesOrigin } from "../src/analysis/size.js";
-import {
-  type CallCost,
-  type Cost,
-  costsAtCall,
-  helperAt,
-  nameOf,
-  workOfCall,
-} from "../src/analysis/summaries.js";
+import { comesFrom, sharesOrigin } from "../src/analysis/size.js";
+import { type CallCost, type Cost, costsAtCall, helperAt, workOfCall } from "../src/analysis/summaries.js";
 import { isText } from "../src/analysis/type.js";
 import type { Call, Expr } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
@@ -232,7 +225,9 @@ function helperConfidence(
 ): Confidence {
   const { action, conditional, trail, path } = cost;
   const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
-  const isSearch = /^(?:membership|lookup|search|front|sort|reduce|concat)$/.test(action);
+  const isSearch =
+    /^(?:membership|lookup|search|front|sort|reduce|concat)$/.test(action) ||
+    (action === "copy" && path === "" && trail.length === 1 && comesFrom(size, "parameter"));
   // The longer and the less certain the way to the slow code, the more it takes to believe that the loop goes there.
   const isRemote =
     (conditional && trail.length > 1) || (path !== "" && !receiverClass(model, place.variable) && !grows);

@@ -1,8 +1,9 @@
 import type { Task } from "../src/analysis/facts.js";
 import { resolved } from "../src/analysis/flow.js";
 import type { Model } from "../src/analysis/model.js";
-import { calleeName } from "../src/analysis/names.js";
+import { calleeName, mentions, methodCall } from "../src/analysis/names.js";
 import type { Operation } from "../src/analysis/operations.js";
+import { samePlace } from "../src/analysis/places.js";
 import { collectionFacts } from "../src/analysis/traits.js";
 import type { Node } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
@@ -16,7 +17,8 @@ export const linearSearch: Detector = {
 \`insert(i, x)\` move all that follow. On a sequence that outlives the pass, a loop pays that for each of
 its items. Build a dict of positions or a \`Counter\` once, or build the list of what stays.
 
-The same methods on a string or a set, or on a part of the current item, are not reported.`,
+The same methods on a set or on a part of the current item are not reported. On a string, only
+\`text.count(c)\` for each of its own characters is.`,
   example: {
     before: `def repeated(labels: list[str]):
     return [label for label in labels if labels.count(label) > 1]`,
@@ -32,15 +34,15 @@ def repeated(labels: list[str]):
 };
 
 function check(node: Node, model: Model): Report | undefined {
-  const found = repeatedOperation(model, node, "search", "middle");
+  const found = repeatedOperation(model, node, "search", "middle") ?? countOfOwnCharacter(node, model);
   if (!found) return undefined;
   const { operation, repetition } = found;
   const { subject, needle, name, action } = operation;
   const { loop } = repetition;
   return {
     node,
-    message: `\`${name}\` ${action === "search" ? "scans" : "shifts the rest of"} ${model.quote(subject)} once ${eachPass(model, loop)}`,
-    label: `${action === "search" ? "scans" : "moves"} up to ${repetition.label} items`,
+    message: `\`${name}\` ${action === "middle" ? "shifts the rest of" : "scans"} ${model.quote(subject)} once ${eachPass(model, loop)}`,
+    label: `${action === "middle" ? "moves" : "scans"} up to ${repetition.label} items`,
     ...multiplied(repetition, operation.confidence),
     facts: { task: taskOf(model, operation), ...collectionFacts(model, subject, needle, loop) },
     evidence: { kind: "operation", operation, loop },
@@ -58,4 +60,18 @@ function taskOf(model: Model, { name, needle }: Operation): Task {
       : name === "remove"
         ? "removal"
         : "middle-edit";
+}
+
+/** `text.count(c) for c in text`. */
+function countOfOwnCharacter(node: Node, model: Model): ReturnType<typeof repeatedOperation> {
+  const found =
+    methodCall(node)?.name === "count" ? repeatedOperation(model, node, "text-search") : undefined;
+  if (!found) return undefined;
+  const { subject, needle } = found.operation;
+  const { loop } = found.repetition;
+  return needle?.kind === "Name" &&
+    mentions(model, needle, loop.variables) &&
+    samePlace(model, loop.header, subject)
+    ? found
+    : undefined;
 }

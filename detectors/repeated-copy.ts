@@ -103,7 +103,10 @@ function sliceConfidence(
   if (relation !== "position" && index.kind === "Slice" && index.upper && index.upper.kind !== "Unary")
     return "low";
   // A snapshot that is stored or yielded is the output, which no algorithm makes smaller.
-  if (relation === "carried") return escapes(model, slice) ? "low" : "medium";
+  if (relation === "carried")
+    return escapes(model, slice) && (roleOf(slice).kind !== "assigned" || namesIn(index).length === 0)
+      ? "low"
+      : "medium";
   return multipliers.some((each) => sharesOrigin(each.size, size)) ||
     isKind(typeOf(model, subject), "list", "bytes")
     ? "medium"

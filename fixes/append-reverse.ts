@@ -8,9 +8,10 @@ import { contains, startingIn } from "../src/source/text.js";
 import type { Expr, Name, Node } from "../src/syntax/ast.js";
 import { statementOf } from "../src/syntax/walk.js";
 import { outermostLoop } from "./anchors.js";
+import { requireNoPartialReads } from "./exceptions.js";
 import { codeOf, insertAfter, insertBefore, requireNoComments } from "./layout.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import { requireNoPartialReads, requirePrivateNames } from "./preconditions.js";
+import { requirePrivateNames } from "./preconditions.js";
 import { isEmptyList, isSizeOnly, requireLocal, requireRunsOn, requireUnobserved, startOf } from "./uses.js";
 
 export const appendReverse: Rewrite = {

@@ -1,9 +1,9 @@
-import { isInert } from "../src/analysis/effects.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { variablesIn } from "../src/analysis/names.js";
 import { isProven, itemOf } from "../src/analysis/type.js";
 import { startingIn } from "../src/source/text.js";
 import type { Statement } from "../src/syntax/ast.js";
+import { requireUncaught } from "./exceptions.js";
 import { replaceStatements } from "./layout.js";
 import { innerName, singularOf, stemOf } from "./naming.js";
 import type { Rewrite } from "./patch.js";
@@ -11,9 +11,9 @@ import {
   areInterchangeable,
   requireOrdered,
   requirePrivateNames,
-  requireUncaught,
   requireUnreadAfter,
 } from "./preconditions.js";
+import { cannotRaise } from "./raising.js";
 import { type SortOrder, sortOrderOf } from "./sort-trial.js";
 import { dropUnusedLength, requireLengthHolds } from "./uses.js";
 
@@ -43,13 +43,7 @@ export const builtinSort: Rewrite = {
       suffix ? `the values of ${model.quote(compared)}` : `the items of ${model.quote(list)}`,
     );
     // `sort` works out the key even of a list's only item.
-    if (
-      suffix &&
-      !(
-        isInert(model, itemOf(type)) &&
-        isProven(typeOf(model, compared), "int", "str", "bytes", "bool", "float", "tuple")
-      )
-    )
+    if (suffix && !cannotRaise(model, compared, loop, list))
       patch.assume(`${model.quote(compared)} can be worked out for every item`);
     if (!stable && suffix) patch.refuse("the loops reorder items with equal keys, and `sort` would not");
     if (!stable && !areInterchangeable(itemOf(type)))

@@ -1,19 +1,20 @@
 // What the rewrites that collect pieces in a loop, and put them together after it, have in common.
 
 import { type Accumulation, accumulationAt, onlyAccumulates } from "../src/analysis/accumulation.js";
-import { bodyNodes, type Callable, callSiteAt } from "../src/analysis/calls.js";
+import { withCallees } from "../src/analysis/calls.js";
 import { effectsOf } from "../src/analysis/effects.js";
 import { earlyExits } from "../src/analysis/jumps.js";
 import type { Loop } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
-import { stepsOf } from "../src/analysis/places.js";
 import { varies } from "../src/analysis/relations.js";
+import { roleOf } from "../src/analysis/roles.js";
 import { contains } from "../src/source/text.js";
 import type { Attribute, Expr, For, Node, While } from "../src/syntax/ast.js";
 import { descendants, statementOf } from "../src/syntax/walk.js";
 import { outermostLoop } from "./anchors.js";
+import { catchersOf, requireNoPartialReads, requireUncaught } from "./exceptions.js";
 import type { PatchBuilder } from "./patch.js";
-import { catchersOf, requireNoPartialReads, requirePrivateNames } from "./preconditions.js";
+import { requirePrivateNames } from "./preconditions.js";
 import { requireLocal, requireRunsOn } from "./uses.js";
 
 export interface Collecting {
@@ -88,24 +89,18 @@ function requireUnseen(
     descendants(loop).some(({ kind }) => kind === "Raise");
   if (leaves || loop.orElse || catchersOf(model, loop).length > 0)
     patch.refuse(`the loop can be left early, with ${name} out of date`);
-  const callees = new Set<Callable>();
-  const touches = (node: Node): boolean =>
-    node.kind === "Attribute" &&
-    node.name === target.name &&
-    !steps.some((step) => step.target === node || step.previous === node);
-  const pending: Node[] = descendants(loop);
-  for (const node of pending) {
-    if (touches(node)) patch.refuse(`${name} is used while it is being built`);
-    const callee = callSiteAt(model, node)?.callee;
-    if (callee && !callees.has(callee)) pending.push(...bodyNodes(model, callee));
-    if (callee) callees.add(callee);
-  }
-  const effects = effectsOf(model, [loop]).filter(
-    ({ kind, node }) =>
-      kind !== "outside" && kind !== "mutate" && !steps.some((step) => contains(step.target, node)),
-  );
-  if (effects.some(({ kind }) => kind === "suspend"))
+  const isStep = (node: Node): boolean =>
+    steps.some((step) => contains(step.target, node) || contains(step.previous, node));
+  const isWhole = (node: Node): boolean =>
+    node.kind === target.object.kind &&
+    contains(loop, node) &&
+    model.sameCode(node, target.object) &&
+    /^(?:argument|formatted|compared|stored)$/.test(roleOf(node as Expr).kind);
+  const shows = (node: Node): boolean =>
+    !isStep(node) && ((node.kind === "Attribute" && node.name === target.name) || isWhole(node));
+  if (withCallees(model, loop).some(shows)) patch.refuse(`${name} is used while it is being built`);
+  if (effectsOf(model, [loop]).some(({ kind }) => kind === "suspend"))
     patch.refuse(`other code may read ${name} while the function is suspended`);
-  if (effects.length > 0 || stepsOf(model, target)?.steps.length !== 1)
-    patch.assume(`nothing uses ${name} until the loop is done, even after an exception`);
+  requireUncaught(patch, loop, /./);
+  patch.assume(`nothing uses ${name} until the loop is done, even after an exception`);
 }

@@ -6,7 +6,7 @@ import { requireOnlyAdditions } from "./collecting.js";
 import { codeOf, insertAfter, insertBefore, requireNoComments } from "./layout.js";
 import { freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import { requireStable } from "./preconditions.js";
+import { requireStable } from "./stability.js";
 
 export const concatOnce: Rewrite = {
   id: "concat-once",

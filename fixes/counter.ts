@@ -1,10 +1,12 @@
-import { methodCall } from "../src/analysis/names.js";
+import { reachingBindings } from "../src/analysis/flow.js";
+import { typeOf } from "../src/analysis/inference.js";
+import { isProven } from "../src/analysis/type.js";
 import { anchorFor } from "./anchors.js";
-import { codeOf, insertBefore, requireNoComments } from "./layout.js";
-import { itemsAtAnchor, requireHashableSides, twinsOf } from "./lookup-table.js";
+import { insertBefore } from "./layout.js";
+import { itemsAtAnchor, replaceByLookup, requireHashableSides, twinsOf } from "./lookup-table.js";
 import { freshName, imported, singularOf, stemOf } from "./naming.js";
 import type { Rewrite } from "./patch.js";
-import { requireStable } from "./preconditions.js";
+import { requireStable } from "./stability.js";
 import { callbackItems } from "./uses.js";
 
 export const counter: Rewrite = {
@@ -24,20 +26,26 @@ export const counter: Rewrite = {
       subject,
       twins.map(({ node, needle }) => needle ?? callbackItems(model, node)),
     );
-    const items = itemsAtAnchor(patch, subject, anchor);
+    // In a string, only a single character is counted the same way.
+    const isText = operation.action === "text-search";
+    if (
+      isText &&
+      !twins.every(
+        ({ needle }) =>
+          needle?.kind === "Name" && reachingBindings(model, needle).every(({ node }) => node === loop.node),
+      )
+    )
+      patch.refuse("it may count more than single characters");
+    if (isText && !isProven(typeOf(model, subject), "str"))
+      patch.assume(`${model.quote(subject)} is a string`);
+    const items = itemsAtAnchor(patch, subject, anchor, !isText);
     requireStable(patch, subject, anchor.region, { shallow: subject.kind === "Name" });
 
     const table = freshName(patch, anchor.statement, `${singularOf(stemOf(subject))}_counts`, "counts");
     insertBefore(patch, anchor.statement, [
       `${table} = ${imported(patch, "collections", "Counter", subject)}(${items})`,
     ]);
-    for (const { node, needle } of twins) {
-      requireNoComments(patch, node);
-      patch.replace(
-        node,
-        methodCall(node) && needle ? `${table}[${codeOf(model, needle)}]` : `${table}.__getitem__`,
-      );
-    }
+    for (const twin of twins) replaceByLookup(patch, twin, table);
     return true;
   },
 };

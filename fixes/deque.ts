@@ -10,13 +10,14 @@ import { roleOf } from "../src/analysis/roles.js";
 import { assignedValue, binderOf, frameOf } from "../src/analysis/scopes.js";
 import { isKind, isProven } from "../src/analysis/type.js";
 import { classOf } from "../src/analysis/variables.js";
-import type { Expr, Node } from "../src/syntax/ast.js";
+import type { Assign, Expr, Node } from "../src/syntax/ast.js";
 import { outerRange } from "../src/syntax/operators.js";
+import { catchersOf } from "./exceptions.js";
 import { requireNoComments } from "./layout.js";
 import { builtin, imported } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
 import { requirePrivateNames } from "./preconditions.js";
-import { isEmptyList, isWatchedAt, requireLocal } from "./uses.js";
+import { isEmptyList, isReturnedBeforeCleanup, isWatchedAt, requireLocal } from "./uses.js";
 
 export const deque: Rewrite = {
   id: "deque",
@@ -78,6 +79,7 @@ function occurrencesOf(patch: PatchBuilder, subject: Expr): { targets: Expr[]; u
 function convertTarget(patch: PatchBuilder, target: Expr, name: string): void {
   const { model } = patch;
   const binder = binderOf(target);
+  if (binder?.kind === "Assign" && !binder.value) return redeclare(patch, binder, name);
   const value = assignedValue(target);
   const type = value && typeOf(model, value);
   const isCopy =
@@ -95,11 +97,7 @@ function convertTarget(patch: PatchBuilder, target: Expr, name: string): void {
   }
   if (!isProven(type, "list") || !isFresh(model, value))
     patch.assume(`${model.quote(value)} gives a new list`);
-  const { annotation } = binder;
-  const generic = annotation?.kind === "Subscript" ? annotation.object : annotation;
-  if (generic && !/^(?:typing\.)?[lL]ist$/.test(model.text(generic)))
-    patch.refuse(`${model.quote(target)} is declared as something else`);
-  if (generic) patch.replace(generic, name);
+  redeclare(patch, binder, name);
   const copy = callOf(model, value, "list");
   if (copy) return patch.replace(copy.callee, name);
   if (isEmptyList(model, value)) {
@@ -111,6 +109,16 @@ function convertTarget(patch: PatchBuilder, target: Expr, name: string): void {
   if (isWholeCopy) return patch.replace(value, `${name}(${model.text(value.object)})`);
   patch.insert(value.start, `${name}(`);
   patch.insert(value.end, ")");
+}
+
+function redeclare(patch: PatchBuilder, { annotation, targets }: Assign, name: string): void {
+  const generic = annotation?.kind === "Subscript" ? annotation.object : annotation;
+  if (!generic) return;
+  // A module works its annotations out, and `deque[int]` needs Python 3.9.
+  const isTooNew = generic !== annotation && patch.python < 9 && frameOf(generic).kind === "Module";
+  if (isTooNew || !/^(?:typing\.)?[lL]ist$/.test(patch.model.text(generic)))
+    patch.refuse(`${patch.model.quote(targets[0] ?? generic)} is declared as something else`);
+  patch.replace(generic, name);
 }
 
 function convertUse(patch: PatchBuilder, use: Expr, changes: readonly Node[]): void {
@@ -128,12 +136,33 @@ function convertUse(patch: PatchBuilder, use: Expr, changes: readonly Node[]): v
     case "iterated":
     case "unpacked":
       return;
+    case "operand":
+      return role.node.kind === "AugAssign" &&
+        role.operator === "+" &&
+        isProven(typeOf(model, role.node.target), "list")
+        ? undefined
+        : refuse();
+    case "compared": {
+      const [left, right, third] = role.node.operands;
+      const operator = role.node.operators[0] ?? "";
+      if (
+        left !== use ||
+        third ||
+        !isEmptyList(model, right) ||
+        !/^[=!]=$/.test(operator) ||
+        roleOf(role.node).kind !== "tested"
+      )
+        refuse();
+      requireNoComments(patch, role.node);
+      return patch.replace(role.node, `${operator === "==" ? "not " : ""}${model.text(use)}`);
+    }
     case "augmented":
       return role.node.operator === "+" ? undefined : refuse();
     case "returned":
       // Each alias of an attribute would get a copy of its own.
       if (
         use.kind !== "Name" ||
+        isReturnedBeforeCleanup(use) ||
         patch.assumes.size > 0 ||
         use.parent?.kind === "Logical" ||
         use.parent?.kind === "Conditional"
@@ -148,9 +177,12 @@ function convertUse(patch: PatchBuilder, use: Expr, changes: readonly Node[]): v
       return patch.replace(use, `${builtin(patch, "list", use)}(${model.text(use)})`);
     case "argument": {
       const known = knownFunction(model, role.call);
+      const method = methodCall(role.call);
       const isJoined =
-        methodCall(role.call)?.name === "join" &&
-        isProven(typeOf(model, (role.call.callee as Expr & { kind: "Attribute" }).object), "str", "bytes");
+        method &&
+        /^(?:join|extend|update)$/.test(method.name) &&
+        !model.sameCode(method.receiver, use) &&
+        isProven(typeOf(model, method.receiver), "str", "bytes", "list", "set");
       return isJoined ||
         (known?.subject === use &&
           role.call.args.length === 1 &&
@@ -169,6 +201,13 @@ function convertUse(patch: PatchBuilder, use: Expr, changes: readonly Node[]): v
       return patch.replace(binder, `${model.text(use)}.${position === 0 ? "popleft" : "pop"}()`);
     }
     case "method":
+      if (
+        /^(?:pop|remove|index)$/.test(role.name) &&
+        catchersOf(model, use).some(
+          (catcher) => catcher.kind === "Try" && catcher.handlers.some(({ name }) => name),
+        )
+      )
+        patch.refuse("a handler looks at the error, which a deque words differently");
       return convertMethod(patch, model, role.name, role.call) ? undefined : refuse();
     default:
       return refuse();

@@ -1,33 +1,37 @@
 import { changesTo } from "../src/analysis/changes.js";
-import { effectsOf } from "../src/analysis/effects.js";
 import { equalsItself } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { exitOf } from "../src/analysis/jumps.js";
 import { bindingsIn, type Loop } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
-import { callOf, mentions, namesIn } from "../src/analysis/names.js";
+import { callOf, mentions, methodCall, namesIn } from "../src/analysis/names.js";
+import { stepsOf } from "../src/analysis/places.js";
 import { conjunctsOf } from "../src/analysis/progress.js";
 import { isInvariant } from "../src/analysis/relations.js";
 import { frameOf } from "../src/analysis/scopes.js";
 import type { Search } from "../src/analysis/searches.js";
-import { isCollection, isProven, itemOf } from "../src/analysis/type.js";
+import { isCollection, isProven, itemOf, type Type, UNKNOWN } from "../src/analysis/type.js";
 import type { Edit } from "../src/source/edits.js";
 import type { Clause, Comprehension, Expr, For, If } from "../src/syntax/ast.js";
 import { outerRange } from "../src/syntax/operators.js";
 import { descendants } from "../src/syntax/walk.js";
-import { type Anchor, anchorBefore, cannotRaise, outermostLoop } from "./anchors.js";
-import { codeOf, insertBefore, operandOf, removeStatement, requireNoComments, unwrap } from "./layout.js";
+import { type Anchor, anchorBefore, outermostLoop } from "./anchors.js";
+import { requireUncaught } from "./exceptions.js";
+import {
+  asComparison,
+  codeOf,
+  insertBefore,
+  operandOf,
+  removeStatement,
+  requireNoComments,
+  unwrap,
+} from "./layout.js";
 import { itemsAtAnchor } from "./lookup-table.js";
 import { freshName, singularOf, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import {
-  isFrozen,
-  requireHashable,
-  requirePure,
-  requireStable,
-  requireUncaught,
-  requireUnreadAfter,
-} from "./preconditions.js";
+import { isFrozen, requireHashable, requirePure, requireUnreadAfter } from "./preconditions.js";
+import { cannotRaise } from "./raising.js";
+import { requireFieldsUntouched, requireStable } from "./stability.js";
 import { isLocal } from "./uses.js";
 
 export const dictIndex: Rewrite = {
@@ -56,7 +60,7 @@ export const dictIndex: Rewrite = {
     if (!isCollection(typeOf(model, source)) || !isProven(typeOf(model, source), typeOf(model, source).kind))
       patch.assume(`${model.quote(source)} is a collection, not an iterator`);
     const items = itemsAtAnchor(patch, loop.iterable, anchor, false);
-    requireStable(patch, loop.iterable, anchor.region, { shallow: isFrozen(itemOf(type)) });
+    requireStable(patch, loop.iterable, anchor.region, { shallow: isFrozen(itemOf(type)), key: search.key });
     requireNoComments(patch, search.comparison);
     requireNoComments(patch, loop.iterable);
 
@@ -73,14 +77,7 @@ export const dictIndex: Rewrite = {
       const negation = any.parent?.kind === "Unary" && any.parent.operator === "not" ? any.parent : undefined;
       const test = `${operandOf(model, search.wanted)} ${negation ? "not in" : "in"} ${keys}`;
       requireNoComments(patch, negation ?? any);
-      patch.replace(
-        negation ?? any,
-        /^(?:Binary|Compare|Attribute|Subscript|Unary|Starred|Await)$/.test(
-          (negation ?? any).parent?.kind ?? "",
-        )
-          ? `(${test})`
-          : test,
-      );
+      patch.replace(negation ?? any, asComparison(negation ?? any, test));
     } else {
       buildIndex(patch, loop, inner, search, anchor, items);
     }
@@ -146,24 +143,9 @@ function requireKeys(
   }
   if (![key, wanted].some((side) => equalsItself(typeOf(model, side))))
     patch.assume(`${model.quote(key)} is never NaN`);
-  const isIndexed =
-    key.kind === "Subscript" &&
-    model.sameCode(
-      callOf(model, callOf(model, inner.header, "range")?.args.at(-1), "len")?.args[0] ?? key,
-      key.object,
-    );
-  const isSure =
-    cannotRaise(model, key, anchor.statement) ||
-    (isIndexed &&
-      key.index.kind === "Name" &&
-      isProven(typeOf(model, key.object), "list", "tuple") &&
-      callOf(model, inner.header, "range")?.args.length === 1);
+  const isSure = cannotRaise(model, key, anchor.statement, indexedList(model, key));
   if (!isSure) patch.assume(`${model.quote(key)} can be worked out for every item`);
-  const isPlainIndex =
-    wanted.kind === "Subscript" &&
-    isProven(typeOf(model, wanted.object), "list", "tuple") &&
-    isCounterOver(model, wanted.index, wanted.object);
-  if (!cannotRaise(model, wanted, anchor.statement) && !isPlainIndex)
+  if (!cannotRaise(model, wanted, anchor.statement, indexedList(model, wanted)))
     patch.assume(`${model.quote(wanted)} can be worked out even if there is nothing to compare it with`);
   if (!isSure) requireUncaught(patch, comparison, /./);
   if (!isInvariant(model, wanted, inner))
@@ -172,23 +154,23 @@ function requireKeys(
     requireStable(patch, wanted, inner.node.kind === "Clause" ? (inner.node.parent as Expr) : inner.node);
   for (const name of namesIn(key))
     if (!mentions(model, name, inner.variables)) requireStable(patch, name, anchor.region);
-  const label =
-    key.kind === "Attribute"
-      ? `.${key.name}`
-      : key.kind === "Subscript"
-        ? `[${model.text(key.index)}]`
-        : undefined;
-  const isRekeyed = effectsOf(model, [anchor.region]).some(
-    ({ kind, node }) =>
-      kind === "mutate" &&
-      label &&
-      [node, node.parent].some((written) => written && model.text(written).endsWith(label)),
-  );
-  if (isRekeyed) patch.refuse(`the loop assigns to ${model.quote(key)} or its like`);
-  if ([...inner.variables].some((variable) => bindingsIn(inner, variable).length > 1))
+  requireFieldsUntouched(patch, key, anchor.region);
+  if (
+    [...inner.variables].some(
+      (variable) =>
+        bindingsIn(inner, variable).some(({ node }) => node !== inner.node) ||
+        (variable.reads.length > 0 && bindingsIn(inner, variable).length > 1),
+    )
+  )
     patch.refuse("the inner loop assigns to its own variable");
   if (inner.node.kind === "For")
     requireUnreadAfter(patch, inner.variables, { start: inner.node.start, end: inner.node.body.end });
+}
+
+/** The list in `items[i].key`, if `i` counts through it. */
+function indexedList(model: Model, expr: Expr): Expr | undefined {
+  const first = stepsOf(model, expr)?.steps[0];
+  return first?.key && isCounterOver(model, first.key, first.whole) ? first.whole : undefined;
 }
 
 /** `items[i]` inside `for i in range(len(items))`. */
@@ -222,6 +204,16 @@ function keyWord(key: Expr): string {
   return isNamed ? stemOf(key, "key") : "key";
 }
 
+function fits(target: Expr, type: Type): boolean {
+  if (target.kind !== "Tuple") return true;
+  return (
+    !type.optional &&
+    type.evidence === "proven" &&
+    type.members?.length === target.items.length &&
+    target.items.every((item, index) => fits(item, type.members?.[index] ?? UNKNOWN))
+  );
+}
+
 function buildIndex(
   patch: PatchBuilder,
   loop: For | Clause,
@@ -231,11 +223,15 @@ function buildIndex(
   items: string,
 ): void {
   const { model } = patch;
-  const stem = stemOf(loop.iterable);
+  const stem = stemOf(loop.iterable).replace(/_items$/, "");
+  const isValue =
+    methodCall(loop.iterable)?.name === "items" &&
+    loop.target.kind === "Tuple" &&
+    model.sameCode(loop.target.items[1] ?? loop, key);
   const table = freshName(
     patch,
     anchor.statement,
-    `${stem}_by_${keyWord(key) === singularOf(stem) ? "value" : keyWord(key)}`,
+    `${stem}_by_${isValue || keyWord(key) === singularOf(stem) ? "value" : keyWord(key)}`,
   );
   if (descendants(loop.target).some(({ kind }) => kind !== "Name" && kind !== "Tuple"))
     patch.refuse("the inner loop's target is not made of plain names");
@@ -247,7 +243,7 @@ function buildIndex(
         ? namesIn(frameOf(loop)).some(
             (other) => other.id === name && model.variableOf(other)?.scope.node.kind !== "Comprehension",
           )
-        : bindings.length > 1;
+        : bindings.some(({ node }) => node !== loop);
     if (isTaken) renames.set(name, freshName(patch, anchor.statement, singularOf(stem), "item", "entry"));
   }
   const renamed = (expr: Expr): string => {
@@ -259,14 +255,8 @@ function buildIndex(
     return codeOf(model, expr, edits);
   };
   const entry = renamed(loop.target);
-  const ids = namesIn(loop.target).map(({ id }) => id);
-  if (
-    loop.target.kind === "Tuple" &&
-    typeOf(model, loop.iterable).item?.members?.length !== loop.target.items.length
-  )
+  if (!fits(loop.target, itemOf(typeOf(model, loop.iterable))))
     patch.assume(`every item of ${model.quote(loop.iterable)} can be unpacked`);
-  if (new Set(ids).size < ids.length && ids.filter((id) => id !== "_").length !== new Set(ids).size - 1)
-    patch.refuse("the inner loop's target repeats a name");
   insertBefore(patch, anchor.statement, [
     `${table} = {}`,
     `for ${loop.target.kind === "Tuple" ? entry.slice(1, -1) : entry} in ${items}:`,

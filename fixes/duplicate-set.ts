@@ -1,17 +1,15 @@
-import { isInert } from "../src/analysis/effects.js";
 import { resolved } from "../src/analysis/flow.js";
 import { equalsItself } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";
-import { exitOf } from "../src/analysis/jumps.js";
 import { counterOf, type Loop } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
 import { callOf, integerValue, mentions } from "../src/analysis/names.js";
 import { conjunctsOf } from "../src/analysis/progress.js";
 import type { Variable } from "../src/analysis/scopes.js";
-import type { Block, Compare, Expr, For } from "../src/syntax/ast.js";
-import { descendants } from "../src/syntax/walk.js";
-import { cannotRaise } from "./anchors.js";
-import { replaceStatements } from "./layout.js";
+import { isProven } from "../src/analysis/type.js";
+import type { Block, Call, Clause, Compare, Expr, For } from "../src/syntax/ast.js";
+import { descendants, statementOf } from "../src/syntax/walk.js";
+import { asComparison, replaceStatements, requireNoComments } from "./layout.js";
 import { builtin, innerName, singularOf, stemOf } from "./naming.js";
 import type { Rewrite } from "./patch.js";
 import {
@@ -21,6 +19,7 @@ import {
   requireSequence,
   requireUnreadAfter,
 } from "./preconditions.js";
+import { cannotRaise } from "./raising.js";
 import { dropUnusedLength, requireLengthHolds } from "./uses.js";
 
 export const duplicateSet: Rewrite = {
@@ -38,19 +37,23 @@ export const duplicateSet: Rewrite = {
     if (!pairs || !test) return false;
     const { list, loop, variables } = pairs;
     const { suffix, body } = test;
-    const [exit, second] = body.statements;
-    if (
-      !exit ||
-      second ||
-      exitOf(body) !== "return" ||
-      mentions(model, exit, variables) ||
-      /[\r\n]/.test(model.text(exit))
-    ) {
-      patch.refuse("what happens at a duplicate depends on which pair it is");
-    }
+    const [action, next, more] = body?.statements ?? [];
+    const setsFlag =
+      action?.kind === "Assign" &&
+      action.value?.kind === "Constant" &&
+      action.targets.every(({ kind }) => kind === "Name") &&
+      (!next || next.kind === "Break") &&
+      !more;
+    const isFixed =
+      action &&
+      (setsFlag || (!next && /^(?:Return|Raise)$/.test(action.kind))) &&
+      !mentions(model, action, variables) &&
+      !/[\r\n]/.test(model.text(action));
+    if (body && !isFixed) patch.refuse("what happens at a duplicate depends on which pair it is");
+    const statement = statementOf(loop);
     const type = typeOf(model, search.key);
-    requirePrivateNames(patch, loop);
-    requireSequence(patch, list);
+    if (body) requirePrivateNames(patch, loop);
+    if (!isProven(typeOf(model, list), "str")) requireSequence(patch, list);
     requireHashable(
       patch,
       type,
@@ -59,14 +62,10 @@ export const duplicateSet: Rewrite = {
     );
     if (!equalsItself(type)) patch.assume(`${model.quote(search.key)} is never NaN`);
     requirePure(patch, search.key);
-    const isField =
-      search.key.kind === "Attribute" &&
-      isInert(model, typeOf(model, search.key.object)) &&
-      suffix === `.${search.key.name}`;
-    if (suffix && !isField && !cannotRaise(model, search.key, loop))
+    if (suffix && !cannotRaise(model, search.key, statement, list))
       patch.assume(`${model.quote(search.key)} can be worked out for every item`);
-    requireUnreadAfter(patch, variables, loop);
-    requireLengthHolds(patch, list, loop);
+    if (body) requireUnreadAfter(patch, variables, loop);
+    requireLengthHolds(patch, list, statement);
 
     const items = model.text(list);
     const item = suffix && innerName(patch, loop, singularOf(stemOf(list)), "item");
@@ -74,19 +73,24 @@ export const duplicateSet: Rewrite = {
       ? `{${item}${suffix} for ${item} in ${items}}`
       : `${builtin(patch, "set", loop)}(${items})`;
     const len = builtin(patch, "len", loop);
-    replaceStatements(patch, loop, loop, [
-      `if ${len}(${distinct}) < ${len}(${items}):`,
-      `\t${model.text(exit as Block["statements"][number])}`,
-    ]);
-    dropUnusedLength(patch, loop);
+    const hasDuplicate = `${len}(${distinct}) < ${len}(${items})`;
+    if (action) {
+      replaceStatements(patch, statement, statement, [`if ${hasDuplicate}:`, `\t${model.text(action)}`]);
+      dropUnusedLength(patch, statement, action);
+    } else {
+      requireNoComments(patch, loop);
+      patch.replace(loop, asComparison(loop, hasDuplicate));
+    }
     return true;
   },
 };
 
 interface Pairs {
   list: Expr;
-  loop: For;
-  body: Block;
+  /** The outer `for` statement, or the call of `any`. */
+  loop: For | Call;
+  /** What each pair goes through: the inner body, or the element of the generator. */
+  body: Block | Expr;
   variables: ReadonlySet<Variable>;
   /** How each of the two items may be written. */
   items: [string[], string[]];
@@ -105,12 +109,40 @@ function measured(model: Model, length: Expr | undefined, slack: number = 0): Ex
   return list?.kind === "Name" || list?.kind === "Attribute" ? list : undefined;
 }
 
+/** The two loops, if they hold nothing but each other. */
+function nestOf(
+  model: Model,
+  first: For | Clause,
+  second: For | Clause,
+): Pick<Pairs, "loop" | "body"> | undefined {
+  if (first.kind === "For" && second.kind === "For") {
+    const isBare =
+      first === second || (first.body.statements.length === 1 && first.body.statements[0] === second);
+    return isBare && !first.orElse && !second.orElse ? { loop: first, body: second.body } : undefined;
+  }
+  const owner = first.parent;
+  const isBare =
+    owner?.kind === "Comprehension" &&
+    second.parent === owner &&
+    owner.clauses.every(
+      (clause) => (clause === first || clause === second) && clause.conditions.length === 0,
+    );
+  const call = isBare ? callOf(model, owner.parent, "any") : undefined;
+  return call && isBare ? { loop: call, body: owner.element } : undefined;
+}
+
 /** Two loops that together visit every pair of different positions in one list. */
 function pairsOf(model: Model, inner: Loop, outer: Loop): Pairs | undefined {
   const [first, second] = [outer.node, inner.node];
-  if (first.kind !== "For" || second.kind !== "For" || first.orElse || second.orElse) return undefined;
+  if (
+    (first.kind !== "For" && first.kind !== "Clause") ||
+    (second.kind !== "For" && second.kind !== "Clause")
+  )
+    return undefined;
+  const nest = nestOf(model, first, second);
+  if (!nest) return undefined;
   const variables = new Set([...outer.variables, ...inner.variables]);
-  const names = (loop: For): string[] =>
+  const names = (loop: For | Clause): string[] =>
     (loop.target.kind === "Tuple" ? loop.target.items : [loop.target]).map((target) => model.text(target));
   const [[i, a], [j, b]] = [names(first), names(second)];
   if (!i || !j) return undefined;
@@ -118,7 +150,7 @@ function pairsOf(model: Model, inner: Loop, outer: Loop): Pairs | undefined {
   if (first === second) {
     const list = integerValue(combined?.args[1]) === 2 ? combined?.args[0] : undefined;
     return list?.kind === "Name" && a
-      ? { list, loop: first, body: first.body, variables, items: [[i], [a]], counters: undefined }
+      ? { list, ...nest, variables, items: [[i], [a]], counters: undefined }
       : undefined;
   }
   const outerRange = callOf(model, first.iterable, "range")?.args;
@@ -131,18 +163,12 @@ function pairsOf(model: Model, inner: Loop, outer: Loop): Pairs | undefined {
     enumerated?.args.length === 1 && enumerated.keywords.length === 0
       ? enumerated.args[0]
       : (measured(model, stop) ?? measured(model, stop, 1));
-  if (
-    !list ||
-    first.body.statements.length !== 1 ||
-    first.body.statements[0] !== second ||
-    !counterOf(model, outer)
-  )
-    return undefined;
+  if (!list || !counterOf(model, outer)) return undefined;
   const text = (expr: Expr | undefined): string => (expr ? model.text(expr).replace(/\s/g, "") : "");
   const isWhole = (length: Expr | undefined): boolean => text(measured(model, length)) === text(list);
   const coversAll = enumerated !== undefined || isWhole(stop);
   const left = [`${text(list)}[${i}]`, ...(a ? [a] : [])];
-  const shared = { list, loop: first, body: second.body, variables };
+  const shared = { list, ...nest, variables };
   const [from, to, step] = callOf(model, second.iterable, "range")?.args ?? [];
   const byIndex: Pairs["items"] = [left, [`${text(list)}[${j}]`]];
   if (!step && text(from) === `${i}+1` && isWhole(to))
@@ -161,12 +187,13 @@ function duplicateTest(
   model: Model,
   { body, items, counters, variables }: Pairs,
   comparison: Compare,
-): { suffix: string; body: Block } | undefined {
-  const [only, more] = body.statements;
+): { suffix: string; body: Block | undefined } | undefined {
+  const [only, more] = body.kind === "Block" ? body.statements : [];
   const branch =
     only?.kind === "If" && !more && !only.orElse && only.branches.length === 1 ? only.branches[0] : undefined;
-  if (!branch || comparison.operators[0] !== "==") return undefined;
-  const tests = conjunctsOf(branch.test);
+  const condition = body.kind === "Block" ? branch?.test : body;
+  if (!condition || comparison.operators[0] !== "==") return undefined;
+  const tests = conjunctsOf(condition);
   const others = tests
     .filter((test) => test !== comparison)
     .map((test) => model.text(test).replace(/\s/g, ""));
@@ -192,7 +219,7 @@ function duplicateTest(
   };
   for (const [left, right] of [comparison.operands, comparison.operands.toReversed()] as [Expr, Expr][]) {
     const suffix = suffixOf(left, items[0]);
-    if (suffix !== undefined && suffix === suffixOf(right, items[1])) return { suffix, body: branch.body };
+    if (suffix !== undefined && suffix === suffixOf(right, items[1])) return { suffix, body: branch?.body };
   }
   return undefined;
 }

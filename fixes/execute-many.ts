@@ -1,6 +1,8 @@
+import { attributesNamed } from "../src/analysis/calls.js";
 import { sqlOf } from "../src/analysis/io.js";
 import { mentions, methodCall } from "../src/analysis/names.js";
 import { isInvariant } from "../src/analysis/relations.js";
+import { frameOf } from "../src/analysis/scopes.js";
 import { descendants, statementOf } from "../src/syntax/walk.js";
 import { codeOf, replaceStatements } from "./layout.js";
 import type { Rewrite } from "./patch.js";
@@ -48,6 +50,10 @@ export const executeMany: Rewrite = {
       patch.refuse("the rows depend on the cursor");
     if (/#/.test(model.text({ start: sql.start, end: parameters.end }).replace(/(["']).*?\1/gs, "")))
       patch.refuse("a comment inside the call would be repeated");
+    const isCounted = ["lastrowid", "rowcount"].some((name) =>
+      attributesNamed(model, name).some((read) => read.start > node.end && frameOf(read) === frameOf(node)),
+    );
+    if (isCounted) patch.refuse("the code after it asks the cursor about the last row");
     requirePrivateNames(patch, node);
     requireUnreadAfter(patch, loop.variables, node);
     patch.assume(

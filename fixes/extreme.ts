@@ -2,10 +2,11 @@ import { typeOf } from "../src/analysis/inference.js";
 import { integerValue, isConstant, keywordOf } from "../src/analysis/names.js";
 import { isProven, itemOf, UNKNOWN } from "../src/analysis/type.js";
 import type { Expr } from "../src/syntax/ast.js";
+import { requireUncaught } from "./exceptions.js";
 import { codeOf, requireNoComments } from "./layout.js";
 import { builtin, imported } from "./naming.js";
 import type { Rewrite } from "./patch.js";
-import { areInterchangeable, requireOrdered, requirePure, requireUncaught } from "./preconditions.js";
+import { areInterchangeable, requireOrdered, requirePure } from "./preconditions.js";
 import { keyTypeOf } from "./uses.js";
 
 export const extreme: Rewrite = {
@@ -59,6 +60,8 @@ export const extreme: Rewrite = {
       return true;
     }
     const count = index.upper ?? (index.lower as Expr & { kind: "Unary" }).operand;
+    if (typeOf(model, count).optional)
+      patch.refuse(`${model.quote(count)} may be \`None\`, which takes all the items`);
     if (!((integerValue(count) ?? 0) > 0))
       patch.assume(`${model.quote(count)} is a number ${fromEnd ? "above zero" : "that is not negative"}`);
     const top = `${imported(patch, "heapq", greatest ? "nlargest" : "nsmallest", sort)}(${codeOf(model, count)}, ${source}${options})`;

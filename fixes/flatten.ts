@@ -3,11 +3,12 @@ import { typeOf } from "../src/analysis/inference.js";
 import { calleeName } from "../src/analysis/names.js";
 import { frameOf } from "../src/analysis/scopes.js";
 import { isProven, itemOf } from "../src/analysis/type.js";
+import { outerRange } from "../src/syntax/operators.js";
 import { descendants } from "../src/syntax/walk.js";
+import { requireUncaught } from "./exceptions.js";
 import { bracketed, codeOf, operandOf, requireNoComments } from "./layout.js";
 import { builtin, innerName, singularOf, stemOf } from "./naming.js";
 import type { Rewrite } from "./patch.js";
-import { requireUncaught } from "./preconditions.js";
 
 export const flatten: Rewrite = {
   id: "flatten",
@@ -53,7 +54,10 @@ export const flatten: Rewrite = {
       /^(?:Conditional|Lambda)$/.test(expr.kind) ? operandOf(model, expr) : codeOf(model, expr);
     const clauses = merges
       ? [
-          model.text({ start: rows.clauses[0]?.start ?? 0, end: rows.clauses.at(-1)?.end ?? 0 }),
+          ...rows.clauses.flatMap((clause) => [
+            model.text({ start: clause.start, end: outerRange(clause.iterable).end }),
+            ...clause.conditions.map((test) => `if ${model.text(outerRange(test))}`),
+          ]),
           `for ${item} in ${iterable(rows.element)}`,
         ]
       : [`for ${row} in ${iterable(rows)}`, `for ${item} in ${row}`];

@@ -2,9 +2,11 @@ import { type Accumulation, accumulationAt } from "../src/analysis/accumulation.
 import { fieldOf } from "../src/analysis/classes.js";
 import { isPure } from "../src/analysis/effects.js";
 import { escapes, isFresh } from "../src/analysis/escapes.js";
+import { reachingBindings } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { wholeOf } from "../src/analysis/loops.js";
-import { mentions, variablesIn } from "../src/analysis/names.js";
+import { Model } from "../src/analysis/model.js";
+import { calleeName, mentions, namesIn, variablesIn } from "../src/analysis/names.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { assignedValue, binderOf } from "../src/analysis/scopes.js";
 import { isKind, isProven } from "../src/analysis/type.js";
@@ -12,10 +14,11 @@ import { classOf } from "../src/analysis/variables.js";
 import type { Attribute, Expr } from "../src/syntax/ast.js";
 import { outerRange } from "../src/syntax/operators.js";
 import { descendants } from "../src/syntax/walk.js";
-import { codeOf, requireNoComments } from "./layout.js";
+import { requireUncaught } from "./exceptions.js";
+import { codeOf, requireNoComments, termsCode } from "./layout.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import { requirePrivateNames, requireUncaught } from "./preconditions.js";
-import { isWatchedAt, requireUnobserved } from "./uses.js";
+import { requirePrivateNames } from "./preconditions.js";
+import { isLocal, isWatchedAt, requireUnobserved } from "./uses.js";
 
 export const growInPlace: Rewrite = {
   id: "grow-in-place",
@@ -55,6 +58,7 @@ export const growInPlace: Rewrite = {
     else if (previous.kind === "Attribute") requireOwnField(patch, previous);
     else patch.refuse("other keys may share the same container");
     requirePrivateNames(patch, statement);
+    requireSameKind(patch, accumulation);
     if (!isProven(typeOf(model, previous), type.kind))
       patch.assume(`${model.quote(target)} is a ${type.kind}`);
     for (const step of steps) {
@@ -64,6 +68,25 @@ export const growInPlace: Rewrite = {
     return true;
   },
 };
+
+/** Each copy was a plain container, whatever the accumulator started as. */
+function requireSameKind(patch: PatchBuilder, { previous, type }: Accumulation): void {
+  const { model } = patch;
+  const starts =
+    previous.kind === "Name"
+      ? reachingBindings(model, previous).flatMap(({ name }) => assignedValue(name) ?? [])
+      : [];
+  const isPlain = (value: Expr): boolean =>
+    isKind(typeOf(model, value), type.kind, "unknown") &&
+    (type.kind !== "dict" || value.kind !== "Call" || calleeName(model, value) === "dict");
+  const old = typeOf(model, previous);
+  if (
+    !starts.every(isPlain) ||
+    !isKind(old, type.kind, "unknown") ||
+    /Counter|defaultdict/i.test(old.origin ?? "")
+  )
+    patch.refuse(`${model.quote(previous)} starts as something other than a plain ${type.kind}`);
+}
 
 function requireOwnField(patch: PatchBuilder, attribute: Attribute): void {
   const { model } = patch;
@@ -121,7 +144,8 @@ function inPlace(
     !more &&
     !("kind" in only) &&
     only.key &&
-    (isPure(model, only.key) || isPure(model, only.value)) &&
+    areIndependent(model, only.key, only.value) &&
+    (!readsItself || isPure(model, only.value)) &&
     only.key.kind !== "Tuple"
   )
     return `${name}[${codeOf(model, only.key)}] = ${codeOf(model, only.value)}`;
@@ -143,7 +167,7 @@ function inPlace(
         : undefined;
     if (spread && !isProven(typeOf(model, spread), "list", "tuple", "set", "dict", "frozenset"))
       requireUncaught(patch, statement, /./);
-    const rest = model.text({ start: outerRange(previous).end, end: value.end }).replace(/^\s*,\s*/, "");
+    const rest = model.text({ start: outerRange(previous).end, end: value.end }).replace(/^\s*,[ \t]*/, "");
     return `${name}.${method}(${spread ? codeOf(model, spread) : model.text(value).charAt(0) + rest})`;
   }
   if (value.kind === "Call") {
@@ -157,5 +181,13 @@ function inPlace(
   const last = after.at(-1) as Expr;
   if (second && !isSure && mentions(model, value, variablesIn(model, last)))
     patch.assume(`${model.quote(first as Expr)} is a ${type.kind}`);
-  return `${name}.${method}(${second ? model.text({ start: outerRange(first as Expr).start, end: outerRange(last).end }) : codeOf(model, last)})`;
+  return `${name}.${method}(${second ? termsCode(model, after) : codeOf(model, last)})`;
+}
+
+/** Neither can tell whether the other was worked out first. */
+function areIndependent(model: Model, key: Expr, value: Expr): boolean {
+  const isAtom = (expr: Expr): boolean =>
+    (expr.kind === "Name" && isLocal(model, expr)) || namesIn(expr).length === 0;
+  const binds = [key, value].some((expr) => descendants(expr).some(({ kind }) => kind === "Walrus"));
+  return !binds && (isAtom(key) || isAtom(value) || (isPure(model, key) && isPure(model, value)));
 }

@@ -1,7 +1,7 @@
-import { bodyNodes, callSiteAt } from "../src/analysis/calls.js";
+import { callableAt, callSiteAt, nameOf, withCallees } from "../src/analysis/calls.js";
 import { changesOf, changesTo, changeTo } from "../src/analysis/changes.js";
 import { effectsOfCalling } from "../src/analysis/effects.js";
-import { escapes, escapesOf } from "../src/analysis/escapes.js";
+import { escapes, escapesOf, isFresh } from "../src/analysis/escapes.js";
 import { isTotallyOrdered } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { setupAt } from "../src/analysis/io.js";
@@ -17,7 +17,8 @@ import { isCollection, isKind, isNumber, isProven, isScalar, itemOf } from "../s
 import { contains, startingIn } from "../src/source/text.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
 import { blockOf, descendants, statementOf } from "../src/syntax/walk.js";
-import { type Anchor, anchorFor, cannotRaise, isGuarded } from "./anchors.js";
+import { type Anchor, anchorFor, isGuarded } from "./anchors.js";
+import { catchersOf, requireUncaught } from "./exceptions.js";
 import {
   codeOf,
   insertBefore,
@@ -29,7 +30,9 @@ import {
 import { freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
 import { isSurelyValidPattern } from "./patterns.js";
-import { catchersOf, isFrozen, requirePure, requireStable, requireUncaught } from "./preconditions.js";
+import { isFrozen, requirePure } from "./preconditions.js";
+import { cannotRaise } from "./raising.js";
+import { requireFieldsUntouched, requireStable } from "./stability.js";
 
 export const hoist: Rewrite = {
   id: "hoist",
@@ -95,26 +98,30 @@ function requireSameResult(patch: PatchBuilder, expr: Expr, { region }: Anchor):
   if (setup === "loads") patch.assume(`${model.quote(expr)} gives the same result every time`);
   else if (!setup) requirePure(patch, expr);
   else if (expr.kind === "Call") for (const argument of expr.args) requirePure(patch, argument);
-  for (const site of descendants(expr).flatMap((node) => callSiteAt(model, node) ?? [])) {
-    const effects = effectsOfCalling(model, site.callee);
-    if (!effects?.every(({ kind }) => kind === "implicit"))
-      patch.refuse(`${model.quote(site.node)} runs code that may give another result each time`);
-    const outside = bodyNodes(model, site.callee)
+  requireFieldsUntouched(patch, expr, region);
+  const key = expr.kind === "Call" ? keywordOf(expr, "key") : undefined;
+  const named = key && key.kind !== "Lambda" ? callableAt(model, key) : undefined;
+  for (const { callee, receiver } of [
+    ...descendants(expr).flatMap((node) => callSiteAt(model, node) ?? []),
+    ...(named ? [named] : []),
+  ]) {
+    if (!effectsOfCalling(model, callee)?.every(({ kind }) => kind === "implicit"))
+      patch.refuse(`\`${nameOf(callee)}\` runs code that may give another result each time`);
+    const outside = withCallees(model, callee.body)
       .flatMap((node) => (node.kind === "Name" && model.variableOf(node)) || [])
-      .filter((variable) => frameOfVariable(variable) !== site.callee);
+      .filter((variable) => frameOfVariable(variable) !== callee);
     const isStirred = outside.some(
       (variable) =>
         startingIn(variable.bindings, region).length + startingIn(changesOf(model, variable), region).length >
         0,
     );
-    if (isStirred || (site.receiver && changesTo(model, site.receiver, [region], true).length > 0))
-      patch.refuse(`the loop changes what ${model.quote(expr)} may depend on`);
+    if (isStirred || (receiver && changesTo(model, receiver, [region], true).length > 0))
+      patch.refuse(`the loop changes what \`${nameOf(callee)}\` may depend on`);
     patch.assume(`${model.quote(expr)} gives the same result every time`);
   }
   // A function that is only named, as in `key=weight`, may read anything.
-  const key = expr.kind === "Call" ? keywordOf(expr, "key") : undefined;
   if (key?.kind === "Name" && model.variableOf(key))
-    patch.assume(`${model.quote(key)} gives the same result every time`);
+    patch.assume(`${model.quote(expr)} gives the same result every time`);
 }
 
 /** Each pass used to get an object of its own. Now all get the same one. */
@@ -123,10 +130,17 @@ function requireShareable(patch: PatchBuilder, expr: Expr): void {
   const type = typeOf(model, expr);
   const name = calleeName(model, expr) ?? "";
   const isDeep = name === "copy.deepcopy" || (expr.kind === "Call" && setupAt(model, expr) === "loads");
+  const made = operationAt(model, expr)?.subject;
+  if (
+    made?.kind === "Comprehension" &&
+    isFresh(model, made.element) &&
+    !isFrozen(typeOf(model, made.element))
+  )
+    patch.refuse("each pass makes new objects of its own");
   if (
     isScalar(type) ||
     (!isDeep && isKind(type, "tuple", "frozenset")) ||
-    /^(?:min|max|sum|re\.compile|statistics\.\w+|math\.\w+)$/.test(name)
+    /^(?:sum|re\.compile|statistics\.\w+|math\.\w+)$/.test(name)
   )
     return;
   const role = roleOf(expr);
@@ -145,6 +159,8 @@ function requireShareable(patch: PatchBuilder, expr: Expr): void {
   const isChanged =
     changeTo(model, expr) !== undefined ||
     holders.some((variable) => variable && changesOf(model, variable).length > 0);
+  if (name === "min" || name === "max")
+    return isChanged ? patch.refuse("the loop changes the item that it picks") : undefined;
   if (
     isChanged ||
     (!isUnknown && (role.kind === "assigned" ? !isHeldPrivately : escapes(model, expr))) ||

@@ -3,17 +3,26 @@ import { isUnshared } from "../src/analysis/escapes.js";
 import { bindingsAt } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import type { Model } from "../src/analysis/model.js";
-import { frameOf, type Variable } from "../src/analysis/scopes.js";
+import { methodCall } from "../src/analysis/names.js";
+import { assignedValue, frameOf, type Variable } from "../src/analysis/scopes.js";
 import { isKind, isProven, joinAll, type Type } from "../src/analysis/type.js";
 import { targetType } from "../src/analysis/variables.js";
 import type { Expr, Statement } from "../src/syntax/ast.js";
 import { outerRange } from "../src/syntax/operators.js";
 import { enclosing, sibling } from "../src/syntax/walk.js";
 import { requireOnlyAdditions } from "./collecting.js";
-import { codeOf, insertAfter, insertBefore, quoteOf, removeStatement, requireNoComments } from "./layout.js";
+import { requireUncaught } from "./exceptions.js";
+import {
+  codeOf,
+  insertAfter,
+  insertBefore,
+  quoteOf,
+  removeStatement,
+  requireNoComments,
+  termsCode,
+} from "./layout.js";
 import { builtin, freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import { requireUncaught } from "./preconditions.js";
 import { startOf } from "./uses.js";
 
 export const joinParts: Rewrite = {
@@ -37,6 +46,8 @@ export const joinParts: Rewrite = {
     const initial = variable
       ? initialType(patch, variable, loop)
       : typeOf(model, evidence.accumulation.previous);
+    if (!isKind(initial, type.kind, "unknown", "mixed", "sequence"))
+      patch.refuse(`${model.quote(target)} starts as something else`);
     if (!isProven(initial, type.kind) || initial.optional)
       patch.assume(
         `${model.quote(target)} is ${type.kind === "bytes" ? "bytes" : `a ${type.kind === "str" ? "string" : "tuple"}`} before the loop`,
@@ -61,7 +72,10 @@ export const joinParts: Rewrite = {
         ? `${builtin(patch, "tuple", loop)}(${parts})`
         : `${type.kind === "bytes" ? "b" : ""}${quote}${quote}.join(${ordered})`;
     const name = model.text(target);
-    const owner = start?.statement.kind === "Assign" && !start.statement.annotation ? start : undefined;
+    const owner =
+      start?.statement.kind === "Assign" && !start.statement.annotation && isMadeHere(start.value)
+        ? start
+        : undefined;
     const isEmpty =
       owner &&
       ((owner.value.kind === "String" && owner.value.text === "" && owner.value.fields.length === 0) ||
@@ -73,14 +87,26 @@ export const joinParts: Rewrite = {
       /#\s*type:/.test(model.file.source.lineText(model.file.source.lineOf(owner.value.end)))
     ) {
       insertBefore(patch, loop, [`${parts} = []`]);
-      insertAfter(patch, loop, [prepends ? `${name} = ${joined} + ${name}` : `${name} += ${joined}`]);
+      const update = prepends ? `${name} = ${joined} + ${name}` : `${name} += ${joined}`;
+      // Where the loop added nothing, the accumulator may be `None`, of a subclass, or not there at all.
+      insertAfter(
+        patch,
+        loop,
+        variable &&
+          bindingsAt(model, variable, loop).bindings.every(
+            ({ name, node }) => node.kind === "AugAssign" || isMadeHere(assignedValue(name)),
+          ) &&
+          !initial.optional
+          ? [update]
+          : [`if ${parts}:`, `\t${update}`],
+      );
       return true;
     }
-    if (isEmpty) requireNoComments(patch, owner.value);
+    if (isEmpty || owner.value.parens) requireNoComments(patch, outerRange(owner.value));
     if (earlier) removeStatement(patch, owner.statement);
     else {
       patch.replace(owner.target, parts);
-      patch.replace(owner.value, isEmpty ? "[]" : `[${model.text(owner.value)}]`);
+      patch.replace(outerRange(owner.value), isEmpty ? "[]" : `[${model.text(owner.value)}]`);
     }
     const next = sibling(loop, 1);
     const isReturned =
@@ -112,6 +138,15 @@ function earlierParts(model: Model, statement: Statement, name: string): string 
     : undefined;
 }
 
+function isMadeHere(value: Expr | undefined): boolean {
+  return (
+    value?.kind === "String" ||
+    value?.kind === "Tuple" ||
+    value?.kind === "Binary" ||
+    methodCall(value) !== undefined
+  );
+}
+
 function initialType(patch: PatchBuilder, variable: Variable, loop: Statement): Type {
   const { bindings, definite } = bindingsAt(patch.model, variable, loop);
   if (!definite) patch.assume(`\`${variable.name}\` always has a value before the loop`);
@@ -140,6 +175,8 @@ function collect(
   if (!isSure && prepends) patch.assume(`${model.quote(first)} is ${kind === "str" ? "a string" : "bytes"}`);
   if (!isSure && kind === "bytes" && !prepends && terms.length > 1)
     patch.assume(`${model.quote(first)} is bytes`);
+  if (terms.some(({ parent }) => parent?.parens && parent !== statement.value))
+    requireNoComments(patch, statement);
   const range = { start: outerRange(first).start, end: outerRange(last).end };
   const single =
     kind === "tuple" &&
@@ -153,7 +190,7 @@ function collect(
     ? codeOf(model, single)
     : first === last && (first.kind === "Tuple" || !first.parens)
       ? codeOf(model, first)
-      : model.text(range);
+      : termsCode(model, terms);
   // A buffer that is used again must be copied now. For bytes this costs nothing.
   if (kind === "bytes" && !isSure && !prepends && terms.length === 1)
     piece = `${builtin(patch, "bytes", statement)}(${piece})`;

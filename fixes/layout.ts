@@ -73,7 +73,13 @@ export function insertBefore(patch: PatchBuilder, statement: Statement, lines: r
   const indentation = indentationOf(model, statement);
   if (indentation === undefined) {
     requireSimple(patch, lines);
-    return patch.insert(statement.start, lines.map((line) => `${line}; `).join(""));
+    return patch.insert(
+      statement.start,
+      lines
+        .filter(Boolean)
+        .map((line) => `${line}; `)
+        .join(""),
+    );
   }
   let line = source.lineOf(statement.start);
   const isComment = (number: number): boolean =>
@@ -95,7 +101,13 @@ export function insertAfter(patch: PatchBuilder, statement: Statement, lines: re
   const isCompound = "body" in statement || "branches" in statement;
   if (indentation === undefined || (!isCompound && !endsLine(model, statement))) {
     requireSimple(patch, lines);
-    return patch.insert(statement.end, lines.map((line) => `; ${line}`).join(""));
+    return patch.insert(
+      statement.end,
+      lines
+        .filter(Boolean)
+        .map((line) => `; ${line}`)
+        .join(""),
+    );
   }
   const { source, comments } = model.file;
   let end = lineEndOf(model, statement.end);
@@ -270,4 +282,25 @@ export function bracketed(
   const start =
     source.lineEndAt(at.start) + (/^[ \t]*/.exec(source.lineText(source.lineOf(at.start)))?.[0] ?? "");
   return opener + parts.map((part) => start + indentUnit(model, at) + part).join("") + start + closer;
+}
+
+/** The later terms of a sum, without the parentheses that held them to its first. */
+export function termsCode(model: Model, terms: readonly Expr[]): string {
+  const [first, last] = [terms[0] as Expr, terms.at(-1) as Expr];
+  const isGrouped = terms.some(
+    ({ parent }) => parent?.kind === "Binary" && parent.parens && parent !== last.parent,
+  );
+  if (!isGrouped) return model.text({ start: outerRange(first).start, end: outerRange(last).end });
+  return terms
+    .map((term) => model.text(outerRange(term)))
+    .join(last.parent?.kind === "Binary" ? ` ${last.parent.operator} ` : " + ");
+}
+
+/** A comparison that takes the place of `at`, in parentheses if what is around it binds tighter. */
+export function asComparison(at: Node, code: string): string {
+  const { parent } = at;
+  const isTight =
+    /^(?:Binary|Compare|Attribute|Subscript|Starred|Await)$/.test(parent?.kind ?? "") ||
+    (parent?.kind === "Unary" && parent.operator !== "not");
+  return isTight && !at.parens ? `(${code})` : code;
 }

@@ -11,22 +11,31 @@ import { frameOf } from "../src/analysis/scopes.js";
 import { isProven, itemOf, type Type } from "../src/analysis/type.js";
 import type { Expr } from "../src/syntax/ast.js";
 import { blockOf, descendants, indexInBlock } from "../src/syntax/walk.js";
-import { type Anchor, cannotRaise, isGuarded, isNotNoneAt } from "./anchors.js";
-import { codeOf, operandOf } from "./layout.js";
-import { PatchBuilder, Refusal } from "./patch.js";
-import { requireHashable, requirePure, requireSequence, requireStable } from "./preconditions.js";
+import { type Anchor, isGuarded } from "./anchors.js";
+import { codeOf, operandOf, requireNoComments } from "./layout.js";
+import type { PatchBuilder } from "./patch.js";
+import { requireHashable, requirePure, requireSequence } from "./preconditions.js";
+import { cannotRaise, isNotNoneAt } from "./raising.js";
+import { requireStable } from "./stability.js";
 
 /** The operations in the anchor's region that do the same as `operation`, on the same collection. */
-export function twinsOf(model: Model, operation: Operation, { region }: Anchor): Operation[] {
+export function twinsOf(
+  model: Model,
+  operation: Operation,
+  { region }: Anchor,
+  name: string = operation.name,
+): Operation[] {
   const variable = writtenPlace(model, operation.subject)?.variable;
   return descendants(region).flatMap((node) => {
-    const other = node.kind === operation.node.kind ? operationAt(model, node) : undefined;
+    const other = /^(?:Compare|Call|Attribute)$/.test(node.kind) ? operationAt(model, node) : undefined;
     const isTwin =
-      other?.name === operation.name &&
+      other?.name === name &&
       model.sameCode(other.subject, operation.subject) &&
       writtenPlace(model, other.subject)?.variable === variable;
     const runsInPlace = frameOf(node) === frameOf(region) && !runsLater(model, node, region.parent ?? region);
-    return other && (other.node === operation.node || (isTwin && runsInPlace)) ? other : [];
+    return other && ((other.node === operation.node && name === other.name) || (isTwin && runsInPlace))
+      ? other
+      : [];
   });
 }
 
@@ -60,7 +69,10 @@ export function itemsAtAnchor(
   const isSure = cannotRaise(model, subject, anchor.statement);
   const guarded = isGuarded(model, subject, anchor);
   if (!isSure) {
-    if (guarded && subject.kind !== "Attribute")
+    const owner = subject.kind === "Attribute" ? subject.object : undefined;
+    const isOwnerOptional =
+      owner && typeOf(model, owner).optional && !isNotNoneAt(model, owner, anchor.statement);
+    if (isOwnerOptional || (guarded && !owner))
       patch.refuse(`${model.quote(subject)} may be valid only under the conditions in the loop`);
     if (!isPlace) requirePure(patch, subject);
     if (guarded || (subject.kind !== "Attribute" && !isView) || patch.assumes.size === 0)
@@ -98,13 +110,18 @@ export function builtEarlier(
     namesIn(region).some((name) => name.id === variable.name && model.variableOf(name) !== variable)
   )
     return undefined;
-  const trial = new PatchBuilder(model, patch.python);
-  try {
+  const assumed = patch.assumes.size;
+  const holds = patch.attempt(() => {
     for (const between of before.slice(index + 1))
-      requireStable(trial, subject, between, { shallow: subject.kind === "Name" });
-  } catch (error) {
-    if (error instanceof Refusal) return undefined;
-    throw error;
-  }
-  return [...trial.assumes].every((assumption) => patch.assumes.has(assumption)) ? variable.name : undefined;
+      requireStable(patch, subject, between, { shallow: subject.kind === "Name" });
+    if (patch.assumes.size > assumed) patch.refuse("building it again assumes less");
+  });
+  return holds ? variable.name : undefined;
+}
+
+/** `items.index(x)` becomes `table[x]`, and `key=items.index` becomes `key=table.__getitem__`. */
+export function replaceByLookup(patch: PatchBuilder, { node, needle }: Operation, table: string): void {
+  requireNoComments(patch, node);
+  if (needle?.kind === "Starred") patch.refuse("its argument is unpacked");
+  patch.replace(node, needle ? `${table}[${codeOf(patch.model, needle)}]` : `${table}.__getitem__`);
 }

@@ -9,15 +9,17 @@ import type { Operation } from "../src/analysis/operations.js";
 import { varies } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { assignedValue, frameOfVariable } from "../src/analysis/scopes.js";
-import { isCollection, isProven, itemOf } from "../src/analysis/type.js";
+import { isCollection, isKind, isProven, itemOf } from "../src/analysis/type.js";
 import type { Expr, Statement } from "../src/syntax/ast.js";
-import { statementOf } from "../src/syntax/walk.js";
+import { descendants, statementOf } from "../src/syntax/walk.js";
 import { anchorBefore, outermostLoop } from "./anchors.js";
 import { codeOf, insertAfter, insertBefore, requireNoComments } from "./layout.js";
 import { builtEarlier, itemsAtAnchor, requireHashableSides, twinsOf } from "./lookup-table.js";
 import { builtin, freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import { requireHashable, requirePrivateNames, requireStable } from "./preconditions.js";
+import { indexPositions } from "./position-dict.js";
+import { requireHashable, requirePrivateNames } from "./preconditions.js";
+import { requireStable } from "./stability.js";
 import { callbackItems, isEmptyList, startOf } from "./uses.js";
 
 export const membershipSet: Rewrite = {
@@ -28,8 +30,12 @@ export const membershipSet: Rewrite = {
     "the items and the values looked for are hashable, and nothing but the loop's own appends can change the list",
   apply(patch, evidence) {
     if (evidence.kind !== "operation" || evidence.operation.action !== "membership") return false;
-    if (!convertInPlace(patch, evidence.operation.subject))
-      buildBeside(patch, evidence.operation, evidence.loop);
+    const { operation, loop } = evidence;
+    if (
+      !convertInPlace(patch, operation.subject) &&
+      !patch.attempt(() => indexPositions(patch, operation, loop))
+    )
+      buildBeside(patch, operation, loop);
     return true;
   },
 };
@@ -191,7 +197,13 @@ function mirrorOf(model: Model, change: Change): Mirror | undefined {
       /^(?:append|extend|insert)$/.test(name ?? ""));
   if (kind !== "grow" || origin || !added || !standsAlone) return undefined;
   const receiver = receiverOf(change);
-  const rereads = (expr: Expr): boolean => model.text(expr).includes(model.text(receiver));
+  // Any list that it reads may be this one, which has just changed.
+  const rereads = (expr: Expr): boolean =>
+    descendants(expr).some(
+      (part) =>
+        /^(?:Name|Attribute|Subscript)$/.test(part.kind) &&
+        isKind(typeOf(model, part as Expr), "list", "sequence", "deque"),
+    );
   if (
     added.kind === "Name" ||
     (isPure(model, added) &&
@@ -200,6 +212,9 @@ function mirrorOf(model: Model, change: Change): Mirror | undefined {
       added.kind !== "Call" &&
       added.kind !== "Comprehension")
   ) {
+    const [only, more] = spreads && added.kind === "List" ? added.items : [];
+    if (only && !more && only.kind !== "Starred")
+      return { statement, method: "add", argument: codeOf(model, only) };
     return { statement, method: spreads ? "update" : "add", argument: codeOf(model, added) };
   }
   return name === "append"

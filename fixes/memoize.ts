@@ -1,6 +1,7 @@
 import { declaredType } from "../src/analysis/annotations.js";
 import {
   argumentFor,
+  attributesNamed,
   bodyNodes,
   type Callable,
   callersOf,
@@ -9,11 +10,13 @@ import {
 } from "../src/analysis/calls.js";
 import { changesOf } from "../src/analysis/changes.js";
 import { ownerClass } from "../src/analysis/classes.js";
-import { effectsOfCalling } from "../src/analysis/effects.js";
+import { effectsOfCalling, isInert } from "../src/analysis/effects.js";
 import { equalsItself } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";
+import { qualifiedName } from "../src/analysis/names.js";
 import { returnType } from "../src/analysis/results.js";
-import { frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
+import { roleOf } from "../src/analysis/roles.js";
+import { binderOf, frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
 import { isMutableContainer, UNKNOWN } from "../src/analysis/type.js";
 import { contains } from "../src/source/text.js";
 import type { FunctionDef } from "../src/syntax/ast.js";
@@ -40,6 +43,8 @@ export const memoize: Rewrite = {
     const effects = effectsOfCalling(model, definition) ?? [{ kind: "call" }];
     if (effects.some(({ kind }) => kind !== "call" && kind !== "implicit"))
       patch.refuse(`${name} has effects, which a cache would skip`);
+    if (model.variableOf(definition.name)?.reads.some((read) => roleOf(read).kind === "attribute"))
+      patch.refuse(`the file looks at the attributes of ${name}, which a cache would hide`);
     requireKeys(patch, definition);
     const result = returnType(model, definition);
     if (
@@ -83,6 +88,10 @@ function requireKeys(patch: PatchBuilder, definition: FunctionDef): void {
       );
     if (type.kind === "unknown" && isSequence && !passed.some((value) => isFrozen(typeOf(model, value))))
       patch.refuse(`${name} may well be a list, which a cache cannot take`);
+    const hasFields = model.variableOf(parameter.name)?.reads.some((use) => roleOf(use).kind === "attribute");
+    if (hasFields && !isInert(model, type))
+      patch.refuse(`a cache would keep each ${name} alive, and miss changes to it`);
+    if (hasFields) patch.assume(`the fields of ${name} never change`);
     requireHashable(patch, type, name);
     if (!equalsItself(type)) patch.assume(`equal values of ${name}, such as 1 and 1.0, give the same result`);
   }
@@ -102,6 +111,12 @@ function requireSteadyInputs(
     if (callee && !seen.has(callee)) requireSteadyInputs(patch, root, callee, seen);
     const variable = node.kind === "Name" ? model.variableOf(node) : undefined;
     if (node.kind !== "Name" || !variable || contains(callable, frameOfVariable(variable))) continue;
+    const field =
+      node.parent?.kind === "Attribute" && roleOf(node).kind === "attribute" ? node.parent : undefined;
+    if (field && attributesNamed(model, field.name).some(binderOf))
+      patch.refuse(`it reads ${model.quote(field)}, which changes`);
+    if (field && !qualifiedName(model, field)?.startsWith("math."))
+      patch.assume(`${model.quote(field)} does not change between calls`);
     if (
       variable.bindings.every((binding) => /^(?:Import|FunctionDef|ClassDef)$/.test(binding.node.kind)) &&
       variable.bindings.length === 1

@@ -97,11 +97,13 @@ export function stemOf(expr: Expr, fallback: string = "items"): string {
       if (callee.kind === "Attribute" && args.length === 0)
         return /^(?:keys|values|items|copy)$/.test(callee.name)
           ? `${stemOf(callee.object, fallback)}_${callee.name}`
-          : stemOf(callee);
+          : stemOf(/^to_?list$/.test(callee.name) ? callee.object : callee);
       return args[0] ? stemOf(args[0], fallback) : fallback;
     }
-    case "Comprehension":
-      return stemOf(expr.clauses[0]?.iterable ?? expr.element, fallback);
+    case "Comprehension": {
+      const source = stemOf(expr.clauses[0]?.iterable ?? expr.element, fallback);
+      return expr.element.kind === "Attribute" ? `${singularOf(source)}_${stemOf(expr.element)}` : source;
+    }
     default:
       return fallback;
   }

@@ -6,7 +6,8 @@ import { descendants, statementOf } from "../src/syntax/walk.js";
 import { anchorBefore } from "./anchors.js";
 import { indentationOf, indentUnit, reindent, requireNoComments, requireOwnLine } from "./layout.js";
 import type { Rewrite } from "./patch.js";
-import { requirePure, requireStable } from "./preconditions.js";
+import { requirePure } from "./preconditions.js";
+import { requireStable } from "./stability.js";
 
 export const openOnce: Rewrite = {
   id: "open-once",

@@ -17,9 +17,9 @@ export class Refusal extends Error {}
 
 export class PatchBuilder {
   readonly edits: Edit[] = [];
-  readonly assumes = new Set<string>();
+  assumes = new Set<string>();
   /** The names that this patch has brought in. */
-  readonly names = new Set<string>();
+  names = new Set<string>();
 
   constructor(
     readonly model: Model,
@@ -36,8 +36,28 @@ export class PatchBuilder {
     throw new Refusal(reason);
   }
 
+  /** Runs `steps`, and takes back all that they did if they refuse. */
+  attempt(steps: () => void): boolean {
+    const [edits, assumes, names] = [this.edits.length, [...this.assumes], [...this.names]];
+    try {
+      steps();
+      return true;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.edits.length = edits;
+      this.assumes = new Set(assumes);
+      this.names = new Set(names);
+      return false;
+    }
+  }
+
   replace({ start, end }: Range, text: string): void {
-    this.edits.push({ start, end, text });
+    const { text: source } = this.model.file.source;
+    // `return(x)` and `in(rows)` need a space once their parentheses go.
+    const glues = (left: string | undefined, right: string | undefined): boolean =>
+      /^[\p{L}\d_]{2}$/u.test(`${left ?? ""}${right ?? ""}`);
+    const padded = `${glues(source[start - 1], text[0] ?? source[end]) ? " " : ""}${text}${glues(text.at(-1), source[end]) && end > start ? " " : ""}`;
+    this.edits.push({ start, end, text: padded });
   }
 
   insert(offset: number, text: string): void {

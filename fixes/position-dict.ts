@@ -1,10 +1,12 @@
-import { methodCall } from "../src/analysis/names.js";
+import type { Loop } from "../src/analysis/loops.js";
+import type { Operation } from "../src/analysis/operations.js";
 import { anchorFor } from "./anchors.js";
-import { codeOf, insertBefore, requireNoComments } from "./layout.js";
-import { itemsAtAnchor, requireHashableSides, twinsOf } from "./lookup-table.js";
+import { requireUncaught } from "./exceptions.js";
+import { insertBefore } from "./layout.js";
+import { itemsAtAnchor, replaceByLookup, requireHashableSides, twinsOf } from "./lookup-table.js";
 import { builtin, freshName, singularOf, stemOf } from "./naming.js";
-import type { Rewrite } from "./patch.js";
-import { requireStable, requireUncaught } from "./preconditions.js";
+import { PatchBuilder, type Rewrite } from "./patch.js";
+import { requireStable } from "./stability.js";
 import { callbackItems } from "./uses.js";
 
 export const positionDict: Rewrite = {
@@ -15,36 +17,38 @@ export const positionDict: Rewrite = {
     "the items and the values looked for are hashable, the list does not change, and the file does not catch the `ValueError`",
   apply(patch, evidence) {
     if (evidence.kind !== "operation" || evidence.operation.name !== "index") return false;
-    const { model } = patch;
-    const { operation, loop } = evidence;
-    const { subject } = operation;
-    const anchor = anchorFor(patch, subject, loop);
-    const twins = twinsOf(model, operation, anchor);
-    requireHashableSides(
-      patch,
-      subject,
-      twins.map(({ node, needle }) => needle ?? callbackItems(model, node)),
-    );
-    const items = itemsAtAnchor(patch, subject, anchor);
-    requireStable(patch, subject, anchor.region, { shallow: subject.kind === "Name" });
-
-    const stem = stemOf(subject);
-    const table = freshName(patch, anchor.statement, `${stem}_positions`, "positions");
-    const position = freshName(patch, anchor.statement, "position", "index", "i");
-    const item = freshName(patch, anchor.statement, singularOf(stem), "item", "entry", "element");
-    insertBefore(patch, anchor.statement, [
-      `${table} = {}`,
-      `for ${position}, ${item} in ${builtin(patch, "enumerate", subject)}(${items}):`,
-      `\t${table}.setdefault(${item}, ${position})`,
-    ]);
-    for (const { node, needle } of twins) {
-      requireUncaught(patch, node, /ValueError|KeyError|LookupError/);
-      requireNoComments(patch, node);
-      patch.replace(
-        node,
-        methodCall(node) && needle ? `${table}[${codeOf(model, needle)}]` : `${table}.__getitem__`,
-      );
-    }
+    indexPositions(patch, evidence.operation, evidence.loop);
     return true;
   },
 };
+
+/** The dict also answers the `in` tests beside the searches. */
+export function indexPositions(patch: PatchBuilder, operation: Operation, loop: Loop): void {
+  const { model } = patch;
+  const { subject } = operation;
+  const anchor = anchorFor(patch, subject, loop);
+  const [searches = [], tests = []] = ["index", "in"].map((name) => twinsOf(model, operation, anchor, name));
+  if (searches.length === 0) patch.refuse("nothing asks for a position");
+  requireHashableSides(
+    patch,
+    subject,
+    [...searches, ...tests].map(({ node, needle }) => needle ?? callbackItems(model, node)),
+  );
+  const items = itemsAtAnchor(patch, subject, anchor);
+  requireStable(patch, subject, anchor.region, { shallow: subject.kind === "Name" });
+
+  const stem = stemOf(subject).replace(/_(?:list|tuple)$/, "");
+  const table = freshName(patch, anchor.statement, `${stem}_positions`, "positions");
+  const position = freshName(patch, anchor.statement, "position", "index", "i");
+  const item = freshName(patch, anchor.statement, singularOf(stem), "item", "entry", "element");
+  insertBefore(patch, anchor.statement, [
+    `${table} = {}`,
+    `for ${position}, ${item} in ${builtin(patch, "enumerate", subject)}(${items}):`,
+    `\t${table}.setdefault(${item}, ${position})`,
+  ]);
+  for (const test of tests) patch.replace(test.subject, table);
+  for (const search of searches) {
+    requireUncaught(patch, search.node, /ValueError|KeyError|LookupError/);
+    replaceByLookup(patch, search, table);
+  }
+}

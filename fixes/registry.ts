@@ -1,6 +1,9 @@
 import type { Evidence } from "../detectors/detector.js";
 import type { Model } from "../src/analysis/model.js";
+import { remembered } from "../src/analysis/query.js";
 import { inOrder } from "../src/source/edits.js";
+import { contains, type Range } from "../src/source/text.js";
+import { outerRange } from "../src/syntax/operators.js";
 import { appendReverse } from "./append-reverse.js";
 import { builtinSort } from "./builtin-sort.js";
 import { concatOnce } from "./concat-once.js";
@@ -43,6 +46,18 @@ export const REWRITES: readonly Rewrite[] = [
   executeMany,
 ];
 
+/** The fields of `f"{value=}"` and of t-strings, whose source text is part of the value. */
+const echoedFields = remembered((model: Model, _: Model): Range[] =>
+  model.file.nodes.flatMap((node) =>
+    node.kind === "String"
+      ? node.fields.filter(
+          ({ value, end }) =>
+            node.flavor === "template" || /^\s*=/.test(model.text({ start: outerRange(value).end, end })),
+        )
+      : [],
+  ),
+);
+
 /** A patch, or the reason why there is none. */
 export function planPatch(model: Model, rule: string, evidence: Evidence, python: number): Patch | string {
   if (evidence.kind === "none") return evidence.reason;
@@ -56,6 +71,8 @@ export function planPatch(model: Model, rule: string, evidence: Evidence, python
     }
     const edits = inOrder(builder.edits);
     const isNested = edits.some((edit, index) => edit.start < (edits[index - 1]?.end ?? 0));
+    if (edits.some((edit) => echoedFields(model, model).some((field) => contains(field, edit))))
+      return "the string around it shows the code as it is written";
     return isNested
       ? "one use of it is inside another"
       : { rewrite: rewrite.id, assumes: [...builder.assumes], edits };

@@ -1,4 +1,5 @@
 import { changesTo, changeTo } from "../src/analysis/changes.js";
+import { isUnshared } from "../src/analysis/escapes.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { isConditional } from "../src/analysis/jumps.js";
 import { keywordOf, methodCall, namesIn } from "../src/analysis/names.js";
@@ -7,6 +8,7 @@ import { isProven, itemOf, type Type, UNKNOWN } from "../src/analysis/type.js";
 import { contains, startingIn } from "../src/source/text.js";
 import type { Call, Expr, For, Name, Statement, While } from "../src/syntax/ast.js";
 import { blockOf, sibling, statementOf } from "../src/syntax/walk.js";
+import { catchersOf, requireNoPartialReads, requireUncaught } from "./exceptions.js";
 import {
   codeOf,
   insertAfter,
@@ -17,14 +19,8 @@ import {
 } from "./layout.js";
 import { imported } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import {
-  requireNoPartialReads,
-  requireOrdered,
-  requirePrivateNames,
-  requirePure,
-  requireStable,
-  requireUncaught,
-} from "./preconditions.js";
+import { requireOrdered, requirePrivateNames, requirePure } from "./preconditions.js";
+import { requireStable } from "./stability.js";
 import {
   isEmptyList,
   isSizeOnly,
@@ -97,7 +93,8 @@ function sortBefore(
   const isFirst =
     variable &&
     startingIn(variable.reads, loop).every((read) => read.start >= statement.start) &&
-    !isConditional(statement, loop);
+    (loop.body.statements[0] === statement ||
+      (isUnshared(model, subject as Name, loop) && !isConditional(statement, loop)));
   if (!isFirst || loop.kind !== "For" || statement.kind !== "ExprStatement")
     return patch.refuse(`${model.quote(subject)} is used before it is first sorted`);
   requireStable(patch, subject, loop, { except: [sort] });
@@ -130,6 +127,8 @@ function sortAfter(
   const { model } = patch;
   const variable = requireLocal(patch, subject);
   requireUnobserved(patch, subject as Name, loop, sort, [statement]);
+  if (catchersOf(model, sort).some((catcher) => contains(loop, catcher)))
+    patch.refuse("an exception may skip the sort");
   const start = startOf(model, variable, loop);
   if (!isEmptyList(model, start?.value))
     patch.assume(`${model.quote(subject)} is sorted already, or the loop sorts it at least once`);

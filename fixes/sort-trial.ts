@@ -6,7 +6,7 @@ import { bindingsAt } from "../src/analysis/flow.js";
 import type { Model } from "../src/analysis/model.js";
 import { callOf } from "../src/analysis/names.js";
 import { assignedValue, type Variable } from "../src/analysis/scopes.js";
-import type { Block, Compare, Expr, Statement } from "../src/syntax/ast.js";
+import type { Block, Compare, Expr, Name, Statement } from "../src/syntax/ast.js";
 import { descendants } from "../src/syntax/walk.js";
 
 export interface SortOrder {
@@ -29,13 +29,11 @@ class NotASort extends Error {}
 const MAX_STEPS = 20_000;
 
 export function sortOrderOf(model: Model, loop: Statement, list: Expr): SortOrder | undefined {
+  // Constants that add up could stand for any size.
   if (
-    !descendants(loop).every(
+    descendants(loop).some(
       (node) =>
-        node.kind !== "Binary" ||
-        (node.left.kind !== "Number" &&
-          descendants(node).filter(({ kind }) => kind === "Number").length <= 1) ||
-        node.right.kind !== "Number",
+        node.kind === "Binary" && descendants(node).filter(({ kind }) => kind === "Number").length > 2,
     )
   )
     return undefined;
@@ -240,10 +238,18 @@ class Trace {
       descendants(initial).every(
         (node) =>
           node.kind !== "Subscript" &&
-          (node.kind !== "Name" || node.id === "len" || this.model.text(this.list).startsWith(node.id)),
+          (node.kind !== "Name" ||
+            node.id === "len" ||
+            this.model.text(this.list).split(".")[0] === node.id ||
+            this.isSetOnce(node)),
       );
     if (!isPlain) throw new NotASort();
     return this.value(initial);
+  }
+
+  private isSetOnce(name: Name): boolean {
+    const [only, second] = this.model.variableOf(name)?.bindings ?? [];
+    return only !== undefined && !second && only.end < this.loop.start && only.end < name.start;
   }
 
   private compare({ operands, operators }: Compare): boolean {

@@ -1,6 +1,7 @@
 // How a collection is used, for rewrites that put something else in its place.
 
 import { knownFunction } from "../src/analysis/behaviour.js";
+import { isPure } from "../src/analysis/effects.js";
 import { isCaptured, isConsumedAtOnce, isUnshared } from "../src/analysis/escapes.js";
 import { bindingsAt, foreignBindings, reachingBindings } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
@@ -11,6 +12,7 @@ import { callOf, mentions, namesIn, qualifiedName } from "../src/analysis/names.
 import { roleOf } from "../src/analysis/roles.js";
 import {
   assignedValue,
+  binderOf,
   type Binding,
   frameOf,
   frameOfVariable,
@@ -19,10 +21,10 @@ import {
 import { isNumber, isProven, itemOf, proven, type Type, UNKNOWN } from "../src/analysis/type.js";
 import { contains, startingIn } from "../src/source/text.js";
 import type { Expr, For, Name, Node, Statement, While } from "../src/syntax/ast.js";
-import { blockOf, statementOf } from "../src/syntax/walk.js";
+import { blockOf, enclosing, statementOf } from "../src/syntax/walk.js";
 import { indentationOf, removeStatement } from "./layout.js";
 import type { PatchBuilder } from "./patch.js";
-import { requireStable } from "./preconditions.js";
+import { requireStable } from "./stability.js";
 
 /** A local of the function around `name` that no nested function or lazy generator uses. */
 export function requireLocal(patch: PatchBuilder, name: Expr): Variable {
@@ -47,8 +49,16 @@ export function requireUnobserved(
   const variable = requireLocal(patch, name);
   if (!isUnshared(model, name, region, replaced))
     patch.refuse(`other code holds the same object as ${model.quote(name)}, and would see it change`);
+  if (variable.reads.some((read) => isReturnedBeforeCleanup(read)))
+    patch.refuse(`${model.quote(name)} may change in a \`finally\` after it is returned`);
   if (variable.reads.some((read) => read.start < region.end && isWatchedAt(model, read, change)))
     patch.refuse(`${model.quote(name)} is being iterated while it changes`);
+}
+
+export function isReturnedBeforeCleanup(use: Expr): boolean {
+  for (let outer = enclosing(use, "Try"); outer; outer = enclosing(outer, "Try"))
+    if (outer.finalizer) return roleOf(use).kind === "returned";
+  return false;
 }
 
 /** Whether this use makes an iterator or a view that may still be alive when `change` runs. */
@@ -112,26 +122,33 @@ export function callbackItems(model: Model, callback: Expr): Type {
 
 /** The assignments before `loop` whose values it reads, other than to `list`: `n = len(list)`. */
 function settingsOf(model: Model, loop: Statement): Binding[] {
-  const outside = namesIn(loop).flatMap((name) => {
-    const variable = model.variableOf(name);
-    return variable && frameOfVariable(variable) === frameOf(loop) && isNumber(typeOf(model, name))
-      ? reachingBindings(model, name)
-      : [];
-  });
-  return [...new Set(outside)].filter((binding) => !contains(loop, binding));
+  const readBy = (node: Node): Binding[] =>
+    namesIn(node).flatMap((name) => {
+      const variable = model.variableOf(name);
+      return variable && !binderOf(name) && isNumber(typeOf(model, name))
+        ? reachingBindings(model, name)
+        : [];
+    });
+  const settings = new Set(
+    readBy(loop).filter((binding) => !contains(loop, binding) && binding.node.kind === "Assign"),
+  );
+  for (const { node } of settings) for (const earlier of readBy(node)) settings.add(earlier);
+  return [...settings];
 }
 
 /** A length that was taken before the loop is still the list's length. */
 export function requireLengthHolds(patch: PatchBuilder, list: Expr, loop: Statement): void {
   for (const { node } of settingsOf(patch.model, loop)) {
     const between = blockOf(loop).statements.filter(({ start }) => start > node.start && start < loop.start);
-    if (node.parent !== loop.parent) patch.refuse("the length is taken too far from the loop");
+    if (!namesIn(node).some(({ id }) => id === "len")) continue;
+    if (node.parent !== loop.parent || node.start > loop.start)
+      patch.refuse("the length is taken too far from the loop");
     for (const statement of between) requireStable(patch, list, statement, { shallow: true });
   }
 }
 
 /** Removes `n = len(items)` and the like, if only the replaced `loop` used them. */
-export function dropUnusedLength(patch: PatchBuilder, loop: Statement): void {
+export function dropUnusedLength(patch: PatchBuilder, loop: Statement, kept?: Node): void {
   const { model } = patch;
   for (const { name, node } of settingsOf(model, loop)) {
     const variable = model.variableOf(name) as Variable;
@@ -139,7 +156,8 @@ export function dropUnusedLength(patch: PatchBuilder, loop: Statement): void {
       node.kind === "Assign" &&
       node.targets[0] === name &&
       node.targets.length === 1 &&
-      variable.reads.every((read) => contains(loop, read));
+      variable.reads.every((read) => contains(loop, read) && !(kept && contains(kept, read))) &&
+      isPure(model, node);
     const isAlone =
       indentationOf(model, node) !== undefined &&
       model.file.source.lineText(model.file.source.lineOf(node.end)).trim() === model.text(node);

@@ -2,7 +2,7 @@
 
 import { contains, type Range } from "../source/text.js";
 import type { Attribute, Expr, FunctionDef, Lambda, Node, Parameter } from "../syntax/ast.js";
-import { executedIn } from "../syntax/walk.js";
+import { descendants, executedIn } from "../syntax/walk.js";
 import {
   addTo,
   classNamed,
@@ -19,6 +19,7 @@ import { typeOf } from "./inference.js";
 import type { Model } from "./model.js";
 import { callOf } from "./names.js";
 import { remembered } from "./query.js";
+import { roleOf } from "./roles.js";
 import { assignedValue, binderOf, frameOf } from "./scopes.js";
 
 export type Callable = FunctionDef | Lambda;
@@ -124,7 +125,7 @@ export function attributesNamed(model: Model, name: string): Attribute[] {
 }
 
 /** The expressions that may name the function. */
-function referencesTo(model: Model, definition: FunctionDef): Expr[] {
+export function referencesTo(model: Model, definition: FunctionDef): Expr[] {
   const owner = ownerClass(definition);
   if (!owner) return model.variableOf(definition.name)?.reads ?? [];
   const constructors = definition.name.id === "__init__" ? (model.variableOf(owner.name)?.reads ?? []) : [];
@@ -211,4 +212,24 @@ export function isRecursive(model: Model, callee: Callable, caller: Node): boole
     callee === caller ||
     (caller.kind === "FunctionDef" && callersOf(model, caller).some(({ node }) => frameOf(node) === callee))
   );
+}
+
+export function nameOf(callable: Callable): string {
+  return callable.kind === "Lambda" ? "lambda" : callable.name.id;
+}
+
+/** The nodes in `root`, and those in the functions of this file that it calls or hands to a call. */
+export function withCallees(model: Model, root: Node): Node[] {
+  const nodes = descendants(root);
+  const seen = new Set<Callable>();
+  for (const node of nodes) {
+    const isHandedOver =
+      (node.kind === "Name" || node.kind === "Attribute") && roleOf(node).kind === "argument";
+    const callee =
+      (isHandedOver ? callableAt(model, node) : undefined)?.callee ?? callSiteAt(model, node)?.callee;
+    if (!callee || seen.has(callee)) continue;
+    seen.add(callee);
+    for (const inner of bodyNodes(model, callee)) nodes.push(inner);
+  }
+  return nodes;
 }

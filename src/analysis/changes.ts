@@ -140,7 +140,7 @@ export const changesOf = query<Variable, Change[]>({ seed: [], same: sameLength 
     if (!changes.has(key) && change.path.split(/[.[]/).length <= MAX_STEPS + 1) changes.set(key, change);
   };
   const adopt = (other: Variable | undefined, path: string, at: Node | undefined): void => {
-    for (const change of other && other !== variable ? changesOf(model, other) : []) {
+    for (const change of other && (other !== variable || at) ? changesOf(model, other) : []) {
       // `alias += 1` may only rebind the alias, but a list would change: callers tell by the type.
       record({
         ...changeAt(at ?? change.node, change.kind, path + change.path),

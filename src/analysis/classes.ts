@@ -3,7 +3,7 @@
 import type { Attribute, ClassDef, Expr, FunctionDef, Name, Node, Parameter } from "../syntax/ast.js";
 import { reachingBindings } from "./flow.js";
 import type { Model } from "./model.js";
-import { qualifiedName } from "./names.js";
+import { keywordOf, qualifiedName } from "./names.js";
 import { remembered } from "./query.js";
 import { binderOf, frameOf, type Variable } from "./scopes.js";
 
@@ -133,4 +133,29 @@ export function fieldOf(model: Model, definition: ClassDef, name: string): Field
     table.set(name, field);
   }
   return field;
+}
+
+/** A statement at the top level of `__init__` assigns it. */
+export function isSetByConstructor(target: Expr): boolean {
+  const binder = binderOf(target);
+  const method = binder?.kind === "Assign" && binder.value ? binder.parent?.parent : undefined;
+  return method?.kind === "FunctionDef" && method.name.id === "__init__";
+}
+
+/** Every finished instance has the attribute: a constructor sets it, or the class gives it a value. */
+export function isAlwaysSet(model: Model, definition: ClassDef, name: string): boolean {
+  const isRecord =
+    decoratorNames(model, definition).includes("dataclasses.dataclass") ||
+    externalBases(model, definition).includes("typing.NamedTuple");
+  const { targets } = fieldOf(model, definition, name);
+  const isGiven = (target: Expr): boolean => {
+    const binder = binderOf(target);
+    if (target.kind !== "Name")
+      return isSetByConstructor(target) && methodOf(model, definition, "__init__") === frameOf(target);
+    return (
+      binder?.kind === "Assign" &&
+      (binder.value ? binder.value.kind !== "Call" || !keywordOf(binder.value, "init") : isRecord)
+    );
+  };
+  return targets.some(isGiven) && targets.every((target) => binderOf(target)?.kind !== "Delete");
 }

@@ -7,7 +7,9 @@ import { extentOf, type Factor } from "./extents.js";
 import { guardsOf } from "./jumps.js";
 import { lengthLimit } from "./limits.js";
 import { type Loop, loopsAround } from "./loops.js";
+import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
+import { methodCall } from "./names.js";
 import { progressOf } from "./progress.js";
 import { frequencyOf } from "./rarity.js";
 import { growsIn, loopRelation, type Relation, relationOf, shrinksIn } from "./relations.js";
@@ -62,6 +64,12 @@ export function multipliersOf(model: Model, loop: Loop): Multiplier[] {
   }));
 }
 
+/** `table` for `table.items()`. */
+function viewed(model: Model, subject: Expr): Expr {
+  const view = methodCall(subject);
+  return view && makeupOf(model, subject) && view.call.args.length === 0 ? view.receiver : subject;
+}
+
 /** The work of going through `subject` at `node`. */
 export function workOn(model: Model, node: Node, subject: Expr): Work {
   const limit = loopsAround(model, node)
@@ -72,8 +80,8 @@ export function workOn(model: Model, node: Node, subject: Expr): Work {
     size: limit ? capped(sizeOf(model, limit), "low") : sizeOf(model, subject),
     label: sizeLabel(model, subject),
     relationTo: (loop) => relationOf(model, subject, loop),
-    growsIn: (loop) => !limit && growsIn(model, subject, loop),
-    shrinksIn: (loop) => shrinksIn(model, subject, loop),
+    growsIn: (loop) => !limit && growsIn(model, viewed(model, subject), loop),
+    shrinksIn: (loop) => shrinksIn(model, viewed(model, subject), loop),
     consumes: changesTo(model, subject, [node]).some(({ kind }) => kind === "shrink"),
   };
 }

@@ -2,11 +2,11 @@
 // hand control to other code, change shared objects, or touch the world outside.
 
 import type { Call, ClassDef, Expr, Node } from "../syntax/ast.js";
-import { executedIn } from "../syntax/walk.js";
+import { descendants, executedIn } from "../syntax/walk.js";
 import { knownCall } from "./behaviour.js";
-import { bodyNodes, type Callable, callSiteAt, isCached, isGenerator, isPlain } from "./calls.js";
+import { bodyNodes, type Callable, callSiteAt, isCached, isGenerator, isPlain, nameOf } from "./calls.js";
 import { changeTo } from "./changes.js";
-import { classNamed, lineage, memberOf, ownerClass } from "./classes.js";
+import { classNamed, lineage, memberOf, ownerClass, receiverClass } from "./classes.js";
 import { holdsFreshValue } from "./escapes.js";
 import { resolved } from "./flow.js";
 import { fieldTypes, isTransparent } from "./hashing.js";
@@ -37,7 +37,17 @@ export function effectsOf(model: Model, roots: readonly Node[]): Effect[] {
 export const effectsOfCalling = query<Callable, Effect[] | undefined>(
   { seed: [], cautious: undefined, same: (a, b) => a?.length === b?.length },
   (model, callable) => {
-    const effects = bodyNodes(model, callable).flatMap((node) => effectsAt(model, node));
+    // What a constructor sets on its new object, nobody else has seen yet.
+    const isOwnField = ({ kind, node }: Effect): boolean =>
+      kind === "mutate" &&
+      nameOf(callable) === "__init__" &&
+      node.kind === "Attribute" &&
+      binderOf(node) !== undefined &&
+      node.object.kind === "Name" &&
+      receiverClass(model, model.variableOf(node.object)) !== undefined;
+    const effects = bodyNodes(model, callable)
+      .flatMap((node) => effectsAt(model, node))
+      .filter((effect) => !isOwnField(effect));
     return effects.filter(({ kind }, index) => effects.findIndex((other) => other.kind === kind) === index);
   },
 );
@@ -170,15 +180,13 @@ function runsUnseenCode(model: Model, expr: Expr): boolean {
 function calleeEffects(model: Model, at: Node, callee: Callable | undefined): Effect[] {
   if (!callee) return [];
   // A subclass may override a method.
-  const isOpen = ownerClass(callee) && callee.kind === "FunctionDef" && callee.name.id !== "__init__";
+  const isOpen = ownerClass(callee) && !(at.kind === "Call" && classNamed(model, at.callee));
   const isDeferred = isGenerator(model, callee) || (callee.kind === "FunctionDef" && callee.isAsync);
   const inside = effectsOfCalling(model, callee);
   if (!inside || isOpen || isDeferred || !(isPlain(model, callee) || isCached(model, callee)))
     return [{ kind: "call", node: at }];
-  const initializes = callee.kind === "FunctionDef" && callee.name.id === "__init__";
-  return inside
-    .filter(({ kind, node }) => !(initializes && kind === "mutate" && node.kind === "Attribute"))
-    .map(({ kind }) => ({ kind: kind === "mutate" ? "call" : kind, node: at }));
+
+  return inside.map(({ kind }) => ({ kind: kind === "mutate" ? "call" : kind, node: at }));
 }
 
 function callEffects(model: Model, call: Call): Effect[] {
@@ -215,11 +223,21 @@ function callEffects(model: Model, call: Call): Effect[] {
   const outside = implicit.slice(1);
   if (!callback || /^(?:len|str|int|abs|float|str\.\w+)$/.test(qualifiedName(model, callback) ?? ""))
     return outside;
+  const isLookup =
+    callback.kind === "Attribute" && /^(?:index|count|get|__getitem__|__contains__)$/.test(callback.name);
+  if (isLookup) return isInert(model, typeOf(model, callback.object)) ? outside : unseen;
   const lambda = resolved(model, callback);
   return lambda.kind === "Lambda" ? calleeEffects(model, call, lambda) : unseen;
 }
 
 /** Working it out twice gives the same value as once, and nobody can tell how often it was. */
 export function isPure(model: Model, node: Node): boolean {
-  return effectsOf(model, [node]).length === 0 && executedIn(node).every(({ kind }) => kind !== "Walrus");
+  return effectsOf(model, [node]).length === 0 && !changesLocals(model, node);
+}
+
+/** It binds a name, or changes a container that its own function made. Neither is an `Effect`. */
+export function changesLocals(model: Model, node: Node): boolean {
+  const changes = (inner: Node): boolean =>
+    isExpression(inner) && !binderOf(inner) && changeTo(model, inner) !== undefined;
+  return descendants(node).some((inner) => inner.kind === "Walrus" || changes(inner));
 }

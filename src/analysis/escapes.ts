@@ -6,8 +6,9 @@ import { callSiteAt, isGenerator, isPlain, parameterFor } from "./calls.js";
 import { directChanges } from "./changes.js";
 import { reachingBindings } from "./flow.js";
 import { typeOf } from "./inference.js";
+import { isCallback } from "./loops.js";
 import type { Model } from "./model.js";
-import { methodCall } from "./names.js";
+import { calleeName, methodCall } from "./names.js";
 import { query, remembered, sameLength } from "./query.js";
 import { roleOf } from "./roles.js";
 import { assignedValue, frameOf, frameOfVariable, type Variable } from "./scopes.js";
@@ -70,11 +71,17 @@ export const isCaptured = remembered((model: Model, variable: Variable): boolean
   return names.some((name) => frameOf(name) !== home || runsLater(model, name, variable.scope.node));
 });
 
-/** Whether `node` is in a generator expression, below `boundary`, that is not used up on the spot. */
+/** Whether `node` is in a generator expression or a lazy callback, below `boundary`, that is not used up on the spot. */
 export function runsLater(model: Model, node: Node, boundary: Node): boolean {
-  for (let outer = node.parent; outer && outer !== boundary; outer = outer.parent) {
-    if (outer.kind === "Comprehension" && outer.flavor === "generator" && !isConsumedAtOnce(model, outer))
-      return true;
+  for (let inner = node; inner.parent && inner.parent !== boundary; inner = inner.parent) {
+    const outer = inner.parent;
+    const isLazy =
+      outer.kind === "Comprehension"
+        ? outer.flavor === "generator"
+        : outer.kind === "Call" &&
+          isCallback(model, inner) &&
+          /^(?:map|filter|itertools\..*)$/.test(calleeName(model, outer) ?? "");
+    if (isLazy && !isConsumedAtOnce(model, outer as Expr)) return true;
   }
   return false;
 }

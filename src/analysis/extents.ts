@@ -75,7 +75,8 @@ function measuresData(model: Model, count: Expr): boolean {
   );
   return parts.some(
     (node) =>
-      calleeName(model, node) === "len" || (node.kind === "Attribute" && /^(?:shape|size)$/.test(node.name)),
+      /^(?:len|max)$/.test(calleeName(model, node) ?? "") ||
+      (node.kind === "Attribute" && /^(?:shape|size)$/.test(node.name)),
   );
 }
 

@@ -21,7 +21,8 @@ function partsOf(type: Type): Type[] {
 
 /** Hashable, with a hash that agrees with `==` and cannot change. */
 export function isHashable(model: Model, type: Type, depth: number = 0): Verdict {
-  if (isMutableContainer(type) || isKind(type, "array", "frame", "keys", "items")) return "no";
+  if (isMutableContainer(type) || type.mutable || isKind(type, "array", "frame", "keys", "items"))
+    return "no";
   if (depth > 4) return "unknown";
   let verdict: Verdict = "unknown";
   if (type.kind === "never" || isScalar(type) || isKind(type, "frozenset", "range")) verdict = "yes";

@@ -9,8 +9,10 @@ import { awaitedType, callType } from "./results.js";
 import {
   asStored,
   atMost,
+  isCollection,
   isKind,
   isNumber,
+  isScalar,
   isText,
   itemOf,
   join,
@@ -65,11 +67,11 @@ function infer(model: Model, expr: Expr): Type {
     }
     case "Compare": {
       const plain = expr.operators.every((operator) => /i[ns]/.test(operator));
-      const scalar = (operand: Expr): boolean =>
-        isNumber(typeOf(model, operand)) || isText(typeOf(model, operand));
-      return plain
+      const isBuiltin = (type: Type): boolean =>
+        type.evidence === "proven" && !type.definition && (isScalar(type) || isCollection(type));
+      return plain || expr.operands.every((operand) => isBuiltin(typeOf(model, operand)))
         ? proven("bool")
-        : atMost(proven("bool"), expr.operands.every(scalar) ? "shown" : "hinted");
+        : atMost(proven("bool"), "hinted");
     }
     case "Logical": {
       const types = expr.operands.map((operand) => typeOf(model, operand));

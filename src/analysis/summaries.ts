@@ -14,6 +14,7 @@ import {
   callSiteAt,
   isCached,
   isGenerator,
+  nameOf,
   returnedValues,
 } from "./calls.js";
 import { changesOf } from "./changes.js";
@@ -58,10 +59,6 @@ export interface Cost {
 
 const MAX_TRAIL = 4;
 const MAX_COSTS = 8;
-
-export function nameOf(callable: Callable): string {
-  return callable.kind === "Lambda" ? "lambda" : callable.name.id;
-}
 
 export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (model, callable) => {
   // A generator does its work bit by bit, and its caller may stop early.

@@ -47,6 +47,8 @@ export interface Type {
   evidence: Evidence;
   /** It may also be `None`. */
   optional?: boolean | undefined;
+  /** For `mixed`: one of the types is a mutable container. */
+  mutable?: boolean | undefined;
   /** What iterating gives; for a dict, its keys. */
   item?: Type | undefined;
   value?: Type | undefined;
@@ -163,7 +165,13 @@ export function join(a: Type, b: Type): Type {
   if (a.kind === "unknown" || b.kind === "unknown")
     return { ...atMost(a.kind === "unknown" ? b : a, "hinted"), optional };
   const kind = commonKind(a, b);
-  if (kind === "mixed") return { kind, evidence, optional };
+  if (kind === "mixed")
+    return {
+      kind,
+      evidence,
+      optional,
+      mutable: [a, b].some((type) => type.mutable ?? isMutableContainer(type)),
+    };
   const aligned = a.members && a.members.length === b.members?.length;
   return {
     kind,

@@ -5,7 +5,7 @@ import type { Attribute, Call, ClassDef, Expr, Name, Node, Parameter } from "../
 import { declaredType } from "./annotations.js";
 import { argumentsPassedTo, attributesNamed, callSiteAt } from "./calls.js";
 import { type Change, directChanges } from "./changes.js";
-import { classNamed, type Field, fieldOf, receiverClass } from "./classes.js";
+import { classNamed, type Field, fieldOf, isSetByConstructor, receiverClass } from "./classes.js";
 import { escapesOf } from "./escapes.js";
 import { reachingBindings } from "./flow.js";
 import { operationType, typeOf } from "./inference.js";
@@ -238,6 +238,21 @@ const fieldType = query<Field, Type>(TYPE_QUERY, (model, field) => {
     const declared = parent?.kind === "Assign" ? declaredType(model, parent) : undefined;
     if (declared) return declared;
   }
+  // As type checkers have it, `self.id = id` passes the parameter's annotation on.
+  const [only, second] = field.targets;
+  const given =
+    only?.kind === "Attribute" && !second && isSetByConstructor(only) ? assignedValue(only) : undefined;
+  const [parameter, rebound] = given?.kind === "Name" ? reachingBindings(model, given) : [];
+  const isOnlyStore =
+    only?.kind === "Attribute" &&
+    attributesNamed(model, only.name).every((use) => use === only || !binderOf(use));
+  const inherited =
+    parameter?.node.kind === "Parameter" &&
+    parameter.node.flavor === "positional" &&
+    !rebound &&
+    isOnlyStore &&
+    declaredType(model, parameter.node);
+  if (inherited) return targetType(model, parameter.name);
   // Any code may assign to an attribute, so only an annotation is proof.
   const type = filled(atMost(joinAll(field.targets.map((target) => givenType(model, target))), "shown"));
   if (field.targets.length === 0 || isKind(type, "unknown", "none")) return usedAs(model, field);

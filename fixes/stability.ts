@@ -1,0 +1,170 @@
+// Whether what an expression reads stays the same while some code runs.
+
+import { callSiteAt, withCallees } from "../src/analysis/calls.js";
+import { changesOf, changesTo, commandOn } from "../src/analysis/changes.js";
+import { isSetByConstructor, receiverClass } from "../src/analysis/classes.js";
+import { effectsOf } from "../src/analysis/effects.js";
+import { escapesOf, holdsFreshValue, isUnshared, runsLater } from "../src/analysis/escapes.js";
+import { foreignBindings, resolved } from "../src/analysis/flow.js";
+import { typeOf } from "../src/analysis/inference.js";
+import { Model } from "../src/analysis/model.js";
+import { namesIn } from "../src/analysis/names.js";
+import { placesIn, stepsOf } from "../src/analysis/places.js";
+import { roleOf } from "../src/analysis/roles.js";
+import { binderOf, frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
+import { isKind, isMutableContainer, isProven, itemOf, UNKNOWN } from "../src/analysis/type.js";
+import { contains, startingIn } from "../src/source/text.js";
+import type { Expr, Node } from "../src/syntax/ast.js";
+import { descendants, executedIn } from "../src/syntax/walk.js";
+import { PatchBuilder } from "./patch.js";
+import { isFrozen } from "./preconditions.js";
+
+export interface Stability {
+  /** Changes that the patch itself deals with. */
+  except?: readonly Node[];
+  /** Only which objects the collection holds matters, not what is in them. */
+  shallow?: boolean;
+  /** Of what is in them, only what this expression reads matters. */
+  key?: Node;
+}
+
+/** Everything that `expr` reads has the same value all through `region` as just before it. */
+export function requireStable(
+  patch: PatchBuilder,
+  expr: Node,
+  region: Node,
+  stability: Stability = {},
+): void {
+  const { model } = patch;
+  const { except = [], shallow = false } = stability;
+  if (runsLater(model, expr, region.parent ?? region))
+    patch.refuse("it is in a generator that may run after the collection has changed");
+  for (const place of placesIn(model, expr)) {
+    const root = stepsOf(model, place)?.root;
+    const variable = root && model.variableOf(root);
+    if (
+      !root ||
+      !variable ||
+      /^(?:Import|FunctionDef|ClassDef)$/.test(place === root ? (variable.bindings[0]?.node.kind ?? "") : "")
+    )
+      continue;
+    const rebinds = startingIn(variable.bindings, region).filter(({ node }) => !except.includes(node));
+    const changes = changesTo(model, place, [region], true).filter(({ node }) => !except.includes(node));
+    if (rebinds.length > 0 || changes.length > 0)
+      patch.refuse(`${model.quote(place)} changes while the loop runs`);
+    const command = commandOn(model, place, [region]);
+    if (command) patch.refuse(`${model.quote(command.callee)} probably changes ${model.quote(place)}`);
+    const type = typeOf(model, place);
+    const source = resolved(model, place);
+    // A view follows its dict.
+    if (isKind(type, "keys", "values", "items", "view")) {
+      if (source !== place && source.kind === "Call") requireStable(patch, source, region, stability);
+      else patch.assume(`what ${model.quote(place)} is a view of does not change while the loop runs`);
+    }
+    const isLocal =
+      frameOfVariable(variable) === frameOf(region) && foreignBindings(model, variable).length === 0;
+    if (place === root && isLocal && isFrozen(type)) continue;
+    const contents = [itemOf(type), ...(type.kind === "dict" ? [type.value ?? UNKNOWN] : [])];
+    if (place === root && isUnshared(model, root, region) && (shallow || contents.every(isFrozen))) continue;
+    requireNoInterference(patch, place, region, {
+      ...stability,
+      shallow: shallow || isFrozen(type) || contents.every(isFrozen),
+    });
+  }
+}
+
+/** Nothing that runs in `region` changes an object that others can reach. */
+function requireNoInterference(patch: PatchBuilder, place: Expr, region: Node, stability: Stability): void {
+  const { model } = patch;
+  const name = model.quote(place);
+  const { except = [] } = stability;
+  const variable = model.variableOf(stepsOf(model, place)?.root as Expr & { kind: "Name" }) as Variable;
+  for (const { kind, node } of effectsOf(model, [region])) {
+    if (kind === "outside" || except.some((allowed) => contains(allowed, node) && kind === "mutate"))
+      continue;
+    if (kind === "suspend")
+      patch.assume(
+        `nothing changes ${name} while the function is suspended at \`${node.kind === "Yield" ? "yield" : "await"}\``,
+      );
+    else if (kind === "mutate") requireDistinct(patch, place, node as Expr, stability);
+    else if (
+      kind === "assign" &&
+      !variable.bindings.some((binding) => frameOf(binding.name) !== frameOfVariable(variable))
+    )
+      continue;
+    else if (kind === "assign") patch.refuse(`${name} is assigned by a function that may run meanwhile`);
+    else if (!isExcused(model, node, place)) patch.assume(`no code that the loop runs changes ${name}`);
+  }
+  // A callback of this file that changes it may be called by code that we cannot see.
+  const elsewhere = changesOf(model, variable).some(
+    ({ node }) =>
+      frameOf(node) !== frameOf(region) &&
+      contains(frameOf(region), node) &&
+      frameOf(region).kind !== "Module",
+  );
+  if (elsewhere && effectsOf(model, [region]).some(({ kind }) => kind === "call"))
+    patch.refuse(`${name} is changed by a nested function that may run meanwhile`);
+}
+
+/** Reading the place itself is covered by what is assumed of its type. */
+function isExcused(model: Model, node: Node, place: Expr): boolean {
+  return (
+    !callSiteAt(model, node) &&
+    executedIn(place).some((part) => part.kind === node.kind && model.sameCode(part, node))
+  );
+}
+
+function requireDistinct(patch: PatchBuilder, place: Expr, changed: Expr, { shallow, key }: Stability): void {
+  const { model } = patch;
+  const [type, other] = [typeOf(model, place), typeOf(model, changed)];
+  if (
+    changed.kind === "Attribute" &&
+    binderOf(changed) &&
+    (binderOf(changed)?.kind !== "AugAssign" || isFrozen(other))
+  ) {
+    // Setting an attribute matters only to what reads one of that name.
+    const reads = (reader: Node): boolean =>
+      descendants(reader).some(
+        (part) => (part.kind === "Attribute" && part.name === changed.name) || callSiteAt(model, part),
+      );
+    const isKeyPlain = key?.kind === "Attribute" && isFrozen(typeOf(model, key)) && !reads(key);
+    if ((shallow === true || isKeyPlain) && !reads(place)) return;
+  }
+  const isOtherKind =
+    isProven(other, other.kind) &&
+    isProven(type, type.kind) &&
+    other.kind !== type.kind &&
+    isMutableContainer(type);
+  if (shallow && place.kind === "Name" && isOtherKind) return;
+  const variable =
+    place.kind === "Name" && holdsFreshValue(model, place) ? model.variableOf(place) : undefined;
+  const isFiled =
+    variable &&
+    other.kind === type.kind &&
+    escapesOf(model, variable).some((read) => read.start < changed.start && roleOf(read).kind === "stored");
+  if (isFiled) patch.refuse(`${model.quote(changed)} may be ${model.quote(place)} under another name`);
+  patch.assume(`changing ${model.quote(changed)} does not change ${model.quote(place)}`);
+}
+
+/** Nothing in `region`, or in the file's functions that it calls, writes to a field that `reader` looks at. */
+export function requireFieldsUntouched(patch: PatchBuilder, reader: Node, region: Node): void {
+  const { model } = patch;
+  const labelOf = (node: Node): string | undefined =>
+    node.kind === "Attribute"
+      ? node.name
+      : node.kind === "Subscript" && namesIn(node.index).length === 0
+        ? `[${model.text(node.index)}]`
+        : undefined;
+  const read = new Set(withCallees(model, reader).map(labelOf));
+  for (const node of withCallees(model, region)) {
+    const label = labelOf(node);
+    const isNewObject =
+      node.kind === "Attribute" &&
+      isSetByConstructor(node) &&
+      node.object.kind === "Name" &&
+      receiverClass(model, model.variableOf(node.object)) &&
+      !contains(region, node);
+    if (label && read.has(label) && binderOf(node as Expr) && !isNewObject)
+      patch.refuse(`the loop assigns to ${model.quote(node)}`);
+  }
+}
