@@ -2,7 +2,7 @@ import { isRecursive, nameOf } from "../src/analysis/calls.js";
 import { changesTo } from "../src/analysis/changes.js";
 import { receiverClass } from "../src/analysis/classes.js";
 import { atLeast, type Confidence } from "../src/analysis/confidence.js";
-import { perItemLoop, type Repetition, repetitionOf, workOn } from "../src/analysis/cost.js";
+import { perItemLoop, type Repetition, repetitionOf, type Work, workOn } from "../src/analysis/cost.js";
 import { escapes } from "../src/analysis/escapes.js";
 import type { Task } from "../src/analysis/facts.js";
 import { typeOf } from "../src/analysis/inference.js";
@@ -174,7 +174,8 @@ function helperScan(node: Expr, model: Model): Report | undefined {
   if (!site || isRecursive(model, site.callee, frameOf(node))) return undefined;
   let best: Report | undefined;
   for (const each of costsAtCall(model, site)) {
-    const repetition = repetitionOf(model, workOfCall(model, node, each));
+    const work = workOfCall(model, node, each);
+    const repetition = repetitionOf(model, work);
     if (!repetition) continue;
     const { cost } = each;
     const { loop } = repetition;
@@ -189,7 +190,7 @@ function helperScan(node: Expr, model: Model): Report | undefined {
       repetition,
       "medium",
       cost.confidence,
-      helperConfidence(model, each, repetition),
+      helperConfidence(model, each, work, repetition),
     );
     const trail = cost.trail.map(({ start, end, function: name }, index) => ({
       start,
@@ -221,17 +222,23 @@ function helperScan(node: Expr, model: Model): Report | undefined {
 function helperConfidence(
   model: Model,
   { cost, place }: CallCost,
-  { grows, size, multipliers, perItem }: Repetition,
+  work: Work,
+  repetition: Repetition,
 ): Confidence {
   const { action, conditional, trail, path } = cost;
+  const { grows, size, multipliers, perItem, loop } = repetition;
   const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
-  const isSearch =
-    /^(?:membership|lookup|search|front|sort|reduce|concat)$/.test(action) ||
-    (action === "copy" && path === "" && trail.length === 1 && comesFrom(size, "parameter"));
+  const isRecopy = action === "copy" && path === "" && trail.length === 1 && comesFrom(size, "parameter");
+  const isSearch = isRecopy || /^(?:membership|lookup|search|front|sort|reduce|concat)$/.test(action);
   // The longer and the less certain the way to the slow code, the more it takes to believe that the loop goes there.
+  const isOtherObjects =
+    place.path.split(".").length > 2 ||
+    (path !== "" && !receiverClass(model, place.variable) && loop.node.kind === "While");
   const isRemote =
     (conditional && trail.length > 1) || (path !== "" && !receiverClass(model, place.variable) && !grows);
-  if (perItem || (isRemote && !(isOwnData && isSearch))) return "low";
+  // What each call adds and takes back is a stack, as deep as the calls go.
+  const isStack = work.growsIn(loop) && work.shrinksIn?.(loop) && !isSearch;
+  if (perItem || isOtherObjects || isStack || (isRemote && !(isOwnData && isSearch))) return "low";
   return (isSearch && (grows || isOwnData || !conditional)) || ((grows || isOwnData) && !conditional)
     ? "medium"
     : "low";

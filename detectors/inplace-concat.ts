@@ -1,8 +1,10 @@
-import { accumulationAt, workOfAccumulating } from "../src/analysis/accumulation.js";
-import { repetitionOf } from "../src/analysis/cost.js";
+import { type Accumulation, accumulationAt, workOfAccumulating } from "../src/analysis/accumulation.js";
+import type { Confidence } from "../src/analysis/confidence.js";
+import { type Repetition, repetitionOf } from "../src/analysis/cost.js";
 import type { Model } from "../src/analysis/model.js";
-import { namesIn } from "../src/analysis/names.js";
-import { describeType } from "../src/analysis/type.js";
+import { methodCall, namesIn } from "../src/analysis/names.js";
+import { comesFrom } from "../src/analysis/size.js";
+import { describeType, isKind } from "../src/analysis/type.js";
 import type { Node } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
 import { causeOf, eachPass, multiplied } from "./reporting.js";
@@ -48,16 +50,7 @@ function check(node: Node, model: Model): Report | undefined {
       ? `${subject} built with \`+\`: CPython usually extends it in place, but elsewhere this is O(n²)`
       : `${subject}, copied whole ${eachPass(model, loop)}`,
     label: extendsInPlace ? "may copy all of it" : "copies all of it",
-    // Each key of a table may get only a piece or two, and a fixed piece is a mark rather than data.
-    ...multiplied(
-      repetition,
-      accumulation.confidence,
-      target.kind !== "Subscript"
-        ? "high"
-        : accumulation.after.every((piece) => namesIn(piece).length === 0) && accumulation.before.length === 0
-          ? "low"
-          : "medium",
-    ),
+    ...multiplied(repetition, accumulation.confidence, likelihood(model, accumulation, repetition)),
     complexity: extendsInPlace
       ? { class: "linear", now: `O(${passes})`, after: `O(${passes})` }
       : { class: "quadratic", now: `O(${passes}²)`, after: `O(${passes})` },
@@ -65,4 +58,21 @@ function check(node: Node, model: Model): Report | undefined {
     evidence: { kind: "accumulation", accumulation, loop },
     cause: causeOf(model, multipliers.at(-1)?.loop ?? loop, target),
   };
+}
+
+/** That the accumulator gets long enough to matter. */
+function likelihood(
+  model: Model,
+  { target, type, before, after, extendsInPlace }: Accumulation,
+  { loop, multipliers }: Repetition,
+): Confidence {
+  // Each key of a table may get only a piece or two, and a fixed piece is a mark rather than data.
+  if (target.kind === "Subscript")
+    return before.length === 0 && after.every((piece) => namesIn(piece).length === 0) ? "low" : "medium";
+  // A local string or tuple is mostly a message or a record, unless it is built straight from the input.
+  const isRecord = target.kind === "Name" && !extendsInPlace && isKind(type, "str", "tuple");
+  const isFromInput =
+    multipliers.some(({ size }) => comesFrom(size, "parameter", "stream")) &&
+    !(type.kind === "tuple" && methodCall(loop.header)?.name === "items");
+  return isRecord && !isFromInput ? "low" : "high";
 }

@@ -33,7 +33,7 @@ import { sharesOrigin } from "../src/analysis/size.js";
 import { isInTest } from "../src/analysis/tests.js";
 import { hashableFact } from "../src/analysis/traits.js";
 import type { Detector, Report } from "./detector.js";
-import { eachPass, multiplied } from "./reporting.js";
+import { causeOf, eachPass, multiplied } from "./reporting.js";
 
 export const nestedLoops: Detector = {
   id: "nested-loops",
@@ -149,6 +149,7 @@ function check(node: Loop["node"], model: Model): Report | undefined {
         ? `${subject} visits every combination of items`
         : `${subject} starts again ${eachPass(model, outer)}`,
     intent: "generic",
+    cause: causeOf(model, outer, inner.header),
     facts: {
       task,
       weighted: task === "shortest-path" || undefined,

@@ -10,7 +10,7 @@ import { countedPrefixAt } from "../src/analysis/operations.js";
 import { testsOnlyLength } from "../src/analysis/progress.js";
 import { isInvariant, varies } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
-import { sharesOrigin } from "../src/analysis/size.js";
+import { comesFrom, sharesOrigin } from "../src/analysis/size.js";
 import { isKind } from "../src/analysis/type.js";
 import type { Call, Expr, Node, Subscript } from "../src/syntax/ast.js";
 import { statementOf } from "../src/syntax/walk.js";
@@ -107,8 +107,11 @@ function sliceConfidence(
     return escapes(model, slice) && (roleOf(slice).kind !== "assigned" || namesIn(index).length === 0)
       ? "low"
       : "medium";
-  return multipliers.some((each) => sharesOrigin(each.size, size)) ||
-    isKind(typeOf(model, subject), "list", "bytes")
+  const isInput = comesFrom(size, "parameter", "stream");
+  const isTyped = isKind(typeOf(model, subject), "list", "bytes", "str");
+  const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
+  return (isOwnData && (isInput || isTyped)) ||
+    (isInput && typeOf(model, subject).evidence === "proven" && typeOf(model, subject).kind !== "str")
     ? "medium"
     : "low";
 }

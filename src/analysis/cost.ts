@@ -159,6 +159,11 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
         perItem: false,
         confidence,
       };
+      // Two attributes that the loop leaves as they are, are mostly two lists of settings.
+      const areSettings =
+        relation === "same" &&
+        !sharesOrigin(size, first.size) &&
+        [size, first.size].every((each) => !comesFrom(each, "parameter", "stream", "part", "result"));
       // A call that is written out has a handful of arguments.
       const isWrittenOut =
         [...first.size.origins.values()].every((source) => source === "arguments") &&
@@ -168,7 +173,7 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
         confidence,
         size.confidence,
         first.size.confidence,
-        frequency === "rarely" || isWrittenOut ? "low" : "high",
+        frequency === "rarely" || isWrittenOut || areSettings ? "low" : "high",
       );
     }
     live.push(workOfLoop(model, loop));

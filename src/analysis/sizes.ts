@@ -229,8 +229,13 @@ function changeSize(model: Model, change: Change, variable: Variable | undefined
 const growthOf = query<Variable, Size | undefined>(SIZE_QUERY, (model, variable) => {
   const type = variable.reads[0] && typeOf(model, variable.reads[0]);
   const key = placeKey({ variable, path: "" });
-  const adds = ({ kind, path }: Change): boolean =>
-    type?.kind === "dict" ? kind === "grow" || kind === "store" : kind === "grow" && path === "";
+  // `totals[key] += 1` needs the key to be there already, unless the dict has a default.
+  const addsKey = ({ node, kind }: Change): boolean =>
+    (kind === "grow" || kind === "store") &&
+    (/default|Counter/.test(type?.origin ?? "") ||
+      (node.kind !== "AugAssign" && node.parent?.kind !== "AugAssign"));
+  const adds = (change: Change): boolean =>
+    type?.kind === "dict" ? addsKey(change) : change.kind === "grow" && change.path === "";
   const sizes = changesOf(model, variable)
     .filter(adds)
     .map((change) =>

@@ -2,7 +2,7 @@
 
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { causeOf, UsageError } from "../engine/errors.js";
+import { reasonOf, UsageError } from "../engine/errors.js";
 import type { Progress } from "../engine/scan.js";
 import { inert, printable } from "../report/report.js";
 
@@ -26,7 +26,7 @@ export function emit(content: string | Uint8Array, file?: string): void {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, content);
   } catch (error) {
-    throw new UsageError(`cannot write ${file}: ${causeOf(error)}`);
+    throw new UsageError(`cannot write ${file}: ${reasonOf(error)}`);
   }
 }
 

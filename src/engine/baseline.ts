@@ -5,7 +5,7 @@ import { dirname, resolve } from "node:path";
 import { CLASSES } from "../../detectors/detector.js";
 import { addTo } from "../analysis/classes.js";
 import { decodePlainText } from "../source/encoding.js";
-import { causeOf, UsageError } from "./errors.js";
+import { reasonOf, UsageError } from "./errors.js";
 import { writeAtomically } from "./files.js";
 import type { Entry } from "./finding.js";
 import { asKnown, type Known } from "./known.js";
@@ -40,7 +40,7 @@ function readRows(file: string): Row[] {
   try {
     content = JSON.parse(decodePlainText(readFileSync(file))) as typeof content;
   } catch (error) {
-    fail(causeOf(error));
+    fail(reasonOf(error));
   }
   const { version, findings } = (content ?? {}) as { version?: unknown; findings?: unknown };
   if (typeof version === "number" && version > VERSION)
@@ -87,7 +87,7 @@ export function writeBaseline(
       `{\n  "version": ${VERSION},\n  "findings": [${rows.length > 0 ? `\n${rows.join(",\n")}\n  ` : ""}]\n}\n`,
     );
   } catch (error) {
-    throw new UsageError(`cannot write the baseline ${given}: ${causeOf(error)}`);
+    throw new UsageError(`cannot write the baseline ${given}: ${reasonOf(error)}`);
   }
   return rows.length;
 }

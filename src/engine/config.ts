@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { parse, TomlError } from "smol-toml";
 import { decodePlainText } from "../source/encoding.js";
-import { causeOf, suggestion, UsageError } from "./errors.js";
+import { reasonOf, suggestion, UsageError } from "./errors.js";
 import { checkRules, confidenceFrom, gateFrom, OLDEST_PYTHON, type Options, pythonFrom } from "./options.js";
 import { displayPath } from "./paths.js";
 
@@ -66,7 +66,7 @@ function readToml(path: string): Table {
     const cause =
       error instanceof TomlError
         ? `line ${error.line}: ${error.message.split("\n")[0] ?? ""}`
-        : causeOf(error);
+        : reasonOf(error);
     throw new UsageError(`cannot read ${displayPath(path)}: ${cause}`);
   }
 }

@@ -3,7 +3,7 @@
 import ignore, { type Ignore } from "ignore";
 import { type Dirent, existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { causeOf, UsageError } from "./errors.js";
+import { reasonOf, UsageError } from "./errors.js";
 import { isInside, relativePath, upwardsFrom } from "./paths.js";
 import type { Project } from "./project.js";
 
@@ -40,7 +40,7 @@ export function discover(paths: readonly string[], project: Project): Target[] {
         (error as NodeJS.ErrnoException).code === "ENOENT" ||
         (error as NodeJS.ErrnoException).code === "ENOTDIR"
       )
-        throw new UsageError(`${given}: ${causeOf(error)}`);
+        throw new UsageError(`${given}: ${reasonOf(error)}`);
       isDirectory = false;
     }
     if (project.forcesOut(path, isDirectory)) continue;
@@ -59,7 +59,7 @@ function add(found: Map<string, Target>, path: string): void {
     // A pipe such as /dev/fd/63 has no real path, but can be read.
     found.set(
       path,
-      existsSync(path) ? { path } : { path, problem: `the file cannot be read: ${causeOf(error)}` },
+      existsSync(path) ? { path } : { path, problem: `the file cannot be read: ${reasonOf(error)}` },
     );
   }
 }
@@ -112,7 +112,7 @@ function walk(
   try {
     entries = readdirSync(directory, { withFileTypes: true });
   } catch (error) {
-    found.set(real, { path: directory, problem: `the directory cannot be read: ${causeOf(error)}` });
+    found.set(real, { path: directory, problem: `the directory cannot be read: ${reasonOf(error)}` });
     return;
   }
   const ignores = entries.some(({ name }) => name === ".gitignore")

@@ -25,7 +25,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EFBIG: "the file would be too large",
 };
 
-export function causeOf(error: unknown): string {
+export function reasonOf(error: unknown): string {
   const code = (error as NodeJS.ErrnoException | undefined)?.code ?? "";
   return CAUSES[code] ?? (error instanceof Error ? error.message : String(error));
 }

@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import type { Target } from "./discovery.js";
-import { causeOf } from "./errors.js";
+import { reasonOf } from "./errors.js";
 
 export const MAX_BYTES = 10 * 1024 * 1024;
 
@@ -17,7 +17,7 @@ export function readTarget({ path, bytes, problem }: Target): Buffer | string {
     const content = bytes ?? fs.readFileSync(path);
     return content.length > MAX_BYTES ? tooLarge : content;
   } catch (error) {
-    return `the file cannot be read: ${causeOf(error)}`;
+    return `the file cannot be read: ${reasonOf(error)}`;
   }
 }
 
@@ -60,7 +60,7 @@ export function replaceFile(path: string, original: Uint8Array, content: Uint8Ar
     });
     return undefined;
   } catch (error) {
-    return causeOf(error);
+    return reasonOf(error);
   }
 }
 

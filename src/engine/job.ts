@@ -5,7 +5,7 @@ import { decode, UnreadableSource } from "../source/encoding.js";
 import { notebookDocument } from "../source/notebook.js";
 import type { Parser } from "../syntax/parser.js";
 import { analyse } from "./analyse.js";
-import { causeOf } from "./errors.js";
+import { reasonOf } from "./errors.js";
 import { type Entry, type FileSettings, unreadableEntry } from "./finding.js";
 import type { Known } from "./known.js";
 import { BrokenPatch, patchDocument } from "./patching.js";
@@ -61,7 +61,7 @@ export function runJob(parser: Parser, { bytes, isNotebook, settings, fix }: Job
     if (error instanceof UnreadableSource) return { entries: [unreadableEntry(error.message, error.line)] };
     if (error instanceof BrokenPatch) return { entries: [], unpatchable: error.message };
     return {
-      entries: [unreadableEntry(`alnoms failed on this file, which is a bug: ${causeOf(error)}`)],
+      entries: [unreadableEntry(`alnoms failed on this file, which is a bug: ${reasonOf(error)}`)],
       crashed: true,
     };
   }
