@@ -71,5 +71,8 @@ export interface Detector {
   example: { before: string; after: string };
   /** What the change gains and costs. */
   cost: { time: string; memory: string };
-  checks: Checks;
+  /** Run on every node of their kind. */
+  checks?: Checks;
+  /** Run only on nodes inside a loop, a comprehension or a call with a callback. */
+  inLoops?: Checks;
 }

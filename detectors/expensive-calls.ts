@@ -40,7 +40,7 @@ line. A call that alnoms knows nothing about is never reported.`,
     return [value / max_values for value in values]`,
   },
   cost: { time: "O(n·m) becomes O(n + m).", memory: "One result is kept for the whole loop." },
-  checks: {
+  inLoops: {
     Call: (node, model) =>
       builtinScan(node, model) ?? rangeQuery(node, model) ?? setup(node, model) ?? helperScan(node, model),
     Attribute: helperScan,

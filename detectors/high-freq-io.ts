@@ -30,7 +30,7 @@ requests in a \`while\` loop, which usually turn pages or retry.`,
             log.write(event)`,
   },
   cost: { time: "O(n) either way, but with one costly call in place of n.", memory: "One buffer or batch." },
-  checks: { Call: check },
+  inLoops: { Call: check },
 };
 
 const WORDING: Readonly<Record<InputOutput["kind"], { unit: string; verb: string; reason: string }>> = {

@@ -9,7 +9,7 @@ import { sizeLabel } from "../src/analysis/sizes.js";
 import { isInTest } from "../src/analysis/tests.js";
 import { collectionFacts, hashableFact } from "../src/analysis/traits.js";
 import { describeType, isKind } from "../src/analysis/type.js";
-import type { Node } from "../src/syntax/ast.js";
+import type { Compare, Node } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
 import { causeOf, eachPass, multiplied, repeatedOperation } from "./reporting.js";
 
@@ -30,12 +30,13 @@ parameter is reported at medium confidence, unless its uses or its callers show 
     return [ident for ident in ids if ident in known_set]`,
   },
   cost: { time: "O(n·m) becomes O(n + m).", memory: "O(m) for the set." },
-  checks: { Compare: check, Attribute: check },
+  inLoops: { Compare: check, Attribute: check },
+  checks: { Compare: inRecursion },
 };
 
 function check(node: Node, model: Model): Report | undefined {
   const found = repeatedOperation(model, node, "membership");
-  if (!found) return inRecursion(node, model);
+  if (!found) return undefined;
   const { operation, repetition } = found;
   const { subject, needle } = operation;
   const { loop } = repetition;
@@ -58,10 +59,11 @@ function check(node: Node, model: Model): Report | undefined {
 }
 
 /** A recursive walk is a loop too, and its list of what it has seen grows with every call. */
-function inRecursion(node: Node, model: Model): Report | undefined {
-  const call = selfCallsOf(model, frameOf(node))[0];
+function inRecursion(node: Compare, model: Model): Report | undefined {
+  const call = node.operators[0]?.endsWith("in") ? selfCallsOf(model, frameOf(node))[0] : undefined;
   const operation = call && operationAt(model, node);
-  if (operation?.action !== "membership" || !growsAcrossCalls(model, operation.subject)) return undefined;
+  if (operation?.action !== "membership" || !growsAcrossCalls(model, operation.subject) || check(node, model))
+    return undefined;
   const { subject, needle } = operation;
   const size = sizeLabel(model, subject);
   return {

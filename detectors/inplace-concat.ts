@@ -33,7 +33,7 @@ prepending. \`list +=\` and an accumulator that the loop resets are not reported
     return b"".join(body_parts)`,
   },
   cost: { time: "O(n²) becomes O(n).", memory: "The pieces and the result are held together for a moment." },
-  checks: { Assign: check, AugAssign: check },
+  inLoops: { Assign: check, AugAssign: check },
 };
 
 function check(node: Node, model: Model): Report | undefined {

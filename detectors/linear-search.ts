@@ -30,7 +30,7 @@ def repeated(labels: list[str]):
     return [label for label in labels if label_counts[label] > 1]`,
   },
   cost: { time: "O(n·m) becomes O(n + m).", memory: "O(m) for the dict or the Counter." },
-  checks: { Call: check, Subscript: check, Attribute: check },
+  inLoops: { Call: check, Subscript: check, Attribute: check },
 };
 
 function check(node: Node, model: Model): Report | undefined {

@@ -35,7 +35,7 @@ def drain(jobs: list[int]):
     return total`,
   },
   cost: { time: "O(n²) becomes O(n).", memory: "About the same." },
-  checks: { Call: check, Subscript: check, Starred: check },
+  inLoops: { Call: check, Subscript: check, Starred: check },
 };
 
 function check(node: Node, model: Model): Report | undefined {

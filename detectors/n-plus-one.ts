@@ -26,7 +26,7 @@ A loop over batches, and a \`while\` loop that polls or turns pages, are reporte
     time: "O(n) either way, but with one round trip in place of n.",
     memory: "All the rows at once, or one batch of them.",
   },
-  checks: { Call: check },
+  inLoops: { Call: check },
 };
 
 function check(node: Call, model: Model): Report | undefined {

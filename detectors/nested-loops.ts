@@ -71,7 +71,7 @@ shares one budget across all passes, halves its range, or visits each cell of a 
     time: "O(n·m) becomes O(n + m) for a search, and O(n²) becomes O(n log n) for a sort.",
     memory: "O(m) for the index.",
   },
-  checks: {
+  inLoops: {
     For: check,
     While: check,
     Clause: check,

@@ -26,7 +26,7 @@ before. A nested comprehension or \`itertools.chain.from_iterable\` touches each
 };
 
 function check(node: Call, model: Model): Report | undefined {
-  const name = calleeName(model, node);
+  const name = node.args.length + node.keywords.length > 1 ? calleeName(model, node) : undefined;
   const [adder, ...rest] = node.args;
   if (name !== "sum" && !(name === "functools.reduce" && adder && isAddition(model, adder))) return undefined;
   const [rows, start = keywordOf(node, "start")] = name === "sum" ? node.args : rest;

@@ -37,7 +37,7 @@ Sorting a part of the current item is not reported.`,
     return out`,
   },
   cost: { time: "O(n·m log m) becomes O(n + m log m).", memory: "No more than before." },
-  checks: { Call: check },
+  inLoops: { Call: check },
 };
 
 function check(node: Call, model: Model): Report | undefined {

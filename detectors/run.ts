@@ -2,9 +2,10 @@
 
 import { addTo } from "../src/analysis/classes.js";
 import { atLeast, type Confidence } from "../src/analysis/confidence.js";
-import { wholeOf } from "../src/analysis/loops.js";
+import { mayRepeat, wholeOf } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
 import { sharesOrigin } from "../src/analysis/size.js";
+import { isInTest, isTestCode } from "../src/analysis/tests.js";
 import { contains } from "../src/source/text.js";
 import type { Node } from "../src/syntax/ast.js";
 import { CLASSES, type Detector, type Report } from "./detector.js";
@@ -16,15 +17,32 @@ export interface Detection extends Report {
 
 type Check = (node: Node, model: Model) => Report | undefined;
 
-export function detect(model: Model, detectors: readonly Detector[], floor: Confidence): Detection[] {
-  const checks = new Map<string, [Detector, Check][]>();
+function byKind(
+  detectors: readonly Detector[],
+  ...groups: ("checks" | "inLoops")[]
+): Map<string, [Detector, Check][]> {
+  const table = new Map<string, [Detector, Check][]>();
   for (const detector of detectors) {
-    for (const [kind, check] of Object.entries(detector.checks))
-      addTo(checks, kind, [detector, check as Check]);
+    for (const [kind, check] of groups.flatMap((group) => Object.entries(detector[group] ?? {})))
+      addTo(table, kind, [detector, check as Check]);
   }
+  return table;
+}
+
+export function detect(model: Model, detectors: readonly Detector[], floor: Confidence): Detection[] {
+  // Whatever is found in tests is of low confidence, so there is no need to look.
+  const skipsTests = floor !== "low";
+  if (skipsTests && isInTest(model, model.file.module)) return [];
+  const [outside, inside] = [byKind(detectors, "checks"), byKind(detectors, "checks", "inLoops")];
   const detections: Detection[] = [];
+  let loopEnd = 0;
+  let testEnd = 0;
   for (const node of model.file.nodes) {
-    for (const [detector, check] of checks.get(node.kind) ?? []) {
+    if (node.start < testEnd) continue;
+    if (skipsTests && (node.kind === "FunctionDef" || node.kind === "ClassDef") && isTestCode(node))
+      testEnd = node.end;
+    if (node.end > loopEnd && mayRepeat(node)) loopEnd = node.end;
+    for (const [detector, check] of (node.start < loopEnd ? inside : outside).get(node.kind) ?? []) {
       const report = check(node, model);
       if (report && atLeast(report.confidence, floor)) detections.push({ ...report, detector });
     }

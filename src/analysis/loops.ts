@@ -44,6 +44,7 @@ export const loopOf = remembered((model: Model, node: Loop["node"]): Loop => {
 
 /** The function that a call runs for each item, and the items. */
 export function callbackOf(model: Model, call: Call): { callback: Expr; iterable: Expr } | undefined {
+  if (!mayRepeat(call)) return undefined;
   const name = calleeName(model, call) ?? "";
   const method = methodCall(call);
   const [first, second] = call.args;
@@ -161,4 +162,16 @@ export function counterOf(model: Model, { node }: Loop): Variable | undefined {
         ? target.items[0]
         : undefined;
   return counter?.kind === "Name" ? model.variableOf(counter) : undefined;
+}
+
+/** A quick test, without resolving any name, that passes everything that `loopsAround` can return. */
+export function mayRepeat(node: Node): boolean {
+  if (node.kind !== "Call")
+    return node.kind === "For" || node.kind === "While" || node.kind === "Comprehension";
+  const name =
+    node.callee.kind === "Name" ? node.callee.id : node.callee.kind === "Attribute" ? node.callee.name : "";
+  return (
+    (node.args.length > 1 && /map|filter|reduce|while/.test(name)) ||
+    node.keywords.some((keyword) => keyword.name === "key")
+  );
 }

@@ -1,5 +1,5 @@
-// The semantic model of one file. Only scopes are built eagerly: every other fact is a query that
-// is worked out when first asked for, and then remembered here.
+// The semantic model of one file. Every fact is a query that is worked out when first asked for, and
+// then remembered here.
 
 import type { Range } from "../source/text.js";
 import type { Expr, Name } from "../syntax/ast.js";
@@ -8,15 +8,17 @@ import { QueryStore } from "./query.js";
 import { bindScopes, type Scopes, type Variable } from "./scopes.js";
 
 export class Model {
-  readonly scopes: Scopes;
+  private bound: Scopes | undefined;
   readonly queries = new QueryStore();
 
   constructor(
     readonly file: ParsedFile,
     /** Parses an annotation that was written in a string or a comment. */
     readonly parseExpression: (text: string) => Expr | undefined,
-  ) {
-    this.scopes = bindScopes(file.module);
+  ) {}
+
+  get scopes(): Scopes {
+    return (this.bound ??= bindScopes(this.file.module));
   }
 
   text(range: Range): string {

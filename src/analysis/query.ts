@@ -27,6 +27,8 @@ const MAX_DEPTH = 120;
 
 export class QueryStore {
   private readonly tables = new Map<object, Map<object, Entry>>();
+  /** For `remembered`. */
+  readonly answers = new Map<object, Map<object, unknown>>();
   private readonly provisional: Entry[] = [];
   private opened = 0;
   private depth = 0;
@@ -102,12 +104,12 @@ export function query<Key extends object, Value>(
 
 /** A remembered question about syntax and scopes alone, which never depends on itself. */
 export function remembered<Key extends object, Value>(compute: Query<Key, Value>): Query<Key, Value> {
-  const tables = new WeakMap<Model, Map<Key, Value>>();
   return (model, key) => {
-    let table = tables.get(model);
-    if (!table) tables.set(model, (table = new Map<Key, Value>()));
-    if (!table.has(key)) table.set(key, compute(model, key));
-    return table.get(key) as Value;
+    let table = model.queries.answers.get(compute);
+    if (!table) model.queries.answers.set(compute, (table = new Map<object, unknown>()));
+    let value = table.get(key) as Value;
+    if (value === undefined && !table.has(key)) table.set(key, (value = compute(model, key)));
+    return value;
   };
 }
 

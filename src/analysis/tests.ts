@@ -13,14 +13,19 @@ function isTest(node: Node): boolean {
 }
 
 const isTestModule = remembered((model: Model, _: Model): boolean => {
-  const definitions = [...model.scopes.byNode.keys()].filter((node) => node.kind === "FunctionDef");
+  const definitions = model.file.nodes.filter((node) => node.kind === "FunctionDef");
   const tests = definitions.filter(isTest).length;
   return tests >= MANY_TESTS && tests * 4 >= definitions.length;
 });
 
+/** A test, or a class of tests. */
+export function isTestCode(node: Node): boolean {
+  return isTest(node) || (node.kind === "ClassDef" && node.body.statements.some(isTest));
+}
+
 export function isInTest(model: Model, node: Node): boolean {
   for (let outer: Node | undefined = node; outer; outer = enclosing(outer, "FunctionDef", "ClassDef")) {
-    if (isTest(outer) || (outer.kind === "ClassDef" && outer.body.statements.some(isTest))) return true;
+    if (isTestCode(outer)) return true;
   }
   return isTestModule(model, model);
 }

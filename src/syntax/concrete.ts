@@ -1,4 +1,5 @@
-// Parses an outline and copies tree-sitter's tree to plain objects, in one pass of a cursor.
+// Parses outlines, and copies tree-sitter's trees to plain objects in one pass of a cursor. Most lines
+// of Python have an outline that was met before (`a.a(a)`), so each outline is parsed only once.
 
 import type { Range } from "../source/text.js";
 import type { Binding, Cursor, TreeNode } from "./binding.js";
@@ -6,14 +7,16 @@ import type { Outline } from "./outline.js";
 import { InvalidSyntax } from "./problem.js";
 import type { Token } from "./tokens.js";
 
-/** A node of the grammar. Ranges are in the original text. */
+/** A node of the grammar. Its token and range are those of the line that was last asked for. */
 export interface Concrete extends Range {
   type: string;
   /** False for keywords and punctuation. */
   named: boolean;
   children: Concrete[];
-  /** The first token. */
   token: Token;
+  /** Which leaves of the outline it starts and ends with. */
+  first: number;
+  last: number;
 }
 
 interface NodeType {
@@ -22,25 +25,126 @@ interface NodeType {
   leaf: boolean;
 }
 
-const NO_CHILDREN: Concrete[] = [];
-const nodeTypes = new WeakMap<Binding, NodeType[]>();
+/** The nodes of one statement, root first. */
+type Shape = Concrete[];
 
-/** The statements of the outline. */
-export function parseOutline(binding: Binding, outline: Outline): Concrete[] {
-  if (outline.leaves.length === 0) return [];
-  const tree = binding.parse(outline.text);
-  const cursor = tree.walk();
-  try {
-    if (tree.rootNode.hasError) throw new InvalidSyntax(blame(tree.rootNode, outline), "invalid syntax");
-    if (!nodeTypes.has(binding)) nodeTypes.set(binding, []);
-    return copy(cursor, outline.leaves, nodeTypes.get(binding) ?? []).children;
-  } finally {
-    cursor.delete?.();
-    tree.delete?.();
+/** Bounds the recursion of all that comes later. A long sum or `and` chain does not count as nesting. */
+const MAX_DEPTH = 500;
+/** These two bound the memory. Long outlines are tables, which seldom come twice. */
+const MAX_KEPT_NODES = 400_000;
+const MAX_KEPT_LENGTH = 120;
+const NO_CHILDREN: Concrete[] = [];
+
+export class Grammar {
+  private readonly nodeTypes: NodeType[] = [];
+  private readonly kept = new Map<string, Shape>();
+  private keptNodes = 0;
+  /** The shapes of the batch in hand that are not worth keeping. */
+  private passing = new Map<string, Shape>();
+
+  constructor(private readonly binding: Binding) {}
+
+  /** Parses all new outlines in one go, which is far cheaper than one by one. */
+  prepare(outlines: readonly Outline[]): void {
+    if (this.keptNodes > MAX_KEPT_NODES) {
+      this.kept.clear();
+      this.keptNodes = 0;
+    }
+    this.passing = new Map();
+    const fresh = new Map<string, Outline>();
+    for (const outline of outlines) if (!this.kept.has(outline.text)) fresh.set(outline.text, outline);
+    try {
+      this.parse([...fresh.values()]);
+    } catch (error) {
+      // `statementOf` will find which line it was.
+      if (!(error instanceof InvalidSyntax)) throw error;
+    }
+  }
+
+  /** The result is valid until the next call. */
+  statementOf(outline: Outline): Concrete {
+    const { text, leaves } = outline;
+    const shape = this.kept.get(text) ?? this.passing.get(text) ?? (this.parse([outline])[0] as Shape);
+    for (const node of shape) {
+      const token = leaves[node.first] as Token;
+      node.token = token;
+      node.start = token.star ?? token.start;
+      node.end = (leaves[node.last] as Token).end;
+    }
+    return shape[0] as Concrete;
+  }
+
+  private parse(outlines: readonly Outline[]): Shape[] {
+    const [first] = outlines;
+    if (!first) return [];
+    const tree = this.binding.parse(`${outlines.map(({ text }) => text).join("\n")}\n`);
+    const cursor = tree.walk();
+    try {
+      if (tree.rootNode.hasError) throw new InvalidSyntax(blame(tree.rootNode, first), "invalid syntax");
+      return outlines.map((outline, index) => {
+        const moved = index === 0 ? cursor.gotoFirstChild() : cursor.gotoNextSibling();
+        if (!moved) throw new InvalidSyntax(outline.leaves[0] as Token, "invalid syntax");
+        return this.remember(outline, this.copy(cursor, outline.leaves));
+      });
+    } finally {
+      cursor.delete?.();
+      tree.delete?.();
+    }
+  }
+
+  private remember({ text }: Outline, shape: Shape): Shape {
+    const isKept = text.length <= MAX_KEPT_LENGTH;
+    (isKept ? this.kept : this.passing).set(text, shape);
+    if (isKept) this.keptNodes += shape.length;
+    return shape;
+  }
+
+  /** Iterative, because a long chain of operators is a tree as deep as it is long. */
+  private copy(cursor: Cursor, leaves: readonly Token[]): Shape {
+    const shape: Shape = [];
+    const ancestors: Concrete[] = [];
+    const depths = [0];
+    const last = leaves.at(-1) as Token;
+    for (let used = 0; ;) {
+      const { type, named, leaf } = (this.nodeTypes[cursor.nodeTypeId] ??= describe(cursor));
+      const token = leaves[used] ?? last;
+      let node: Concrete = {
+        type,
+        named,
+        children: leaf ? NO_CHILDREN : [],
+        token,
+        start: 0,
+        end: 0,
+        first: used,
+        last: used,
+      };
+      const parent = ancestors.at(-1);
+      shape.push(node);
+      parent?.children.push(node);
+      if (!leaf) {
+        const isChained = parent?.children.length === 1 && type.endsWith("_operator");
+        const depth = (depths[ancestors.length] ?? 0) + (isChained ? 0 : 1);
+        if (depth > MAX_DEPTH)
+          throw new InvalidSyntax(token, `this expression is nested more than ${MAX_DEPTH} deep`);
+        if (!cursor.gotoFirstChild()) throw new InvalidSyntax(token, "invalid syntax");
+        depths[ancestors.push(node)] = depth;
+        continue;
+      }
+      used++;
+      while (ancestors.length === 0 || !cursor.gotoNextSibling()) {
+        const above = ancestors.pop();
+        // The grammar may end a statement early, or run on into the next line.
+        if (!above && used !== leaves.length) throw new InvalidSyntax(leaves[used] ?? last, "invalid syntax");
+        if (!above) return shape;
+        cursor.gotoParent();
+        above.last = node.last;
+        node = above;
+      }
+    }
   }
 }
 
-/** The token at the first error. */
+/** The token at the first error, if that is in `outline`. */
 function blame(root: TreeNode, outline: Outline): Token {
   let node = root;
   for (;;) {
@@ -48,33 +152,7 @@ function blame(root: TreeNode, outline: Outline): Token {
     if (!child) break;
     node = child;
   }
-  const index = outline.offsets.findIndex((offset) => offset >= node.startIndex);
-  return outline.leaves.at(index) as Token;
-}
-
-/** Iterative, because a long chain of operators is a tree as deep as it is long. */
-function copy(cursor: Cursor, leaves: readonly Token[], known: NodeType[]): Concrete {
-  const ancestors: Concrete[] = [];
-  let used = 0;
-  for (;;) {
-    const { type, named, leaf } = (known[cursor.nodeTypeId] ??= describe(cursor));
-    const token = leaves[used] ?? (leaves.at(-1) as Token);
-    const children = leaf ? NO_CHILDREN : [];
-    let node: Concrete = { type, named, children, token, start: token.star ?? token.start, end: token.end };
-    ancestors.at(-1)?.children.push(node);
-    if (leaf) used++;
-    else if (cursor.gotoFirstChild()) {
-      ancestors.push(node);
-      continue;
-    } else throw new InvalidSyntax(token, "invalid syntax");
-    while (!cursor.gotoNextSibling()) {
-      const parent = ancestors.pop();
-      if (!parent) return node;
-      cursor.gotoParent();
-      parent.end = node.end;
-      node = parent;
-    }
-  }
+  return outline.leaves.at(outline.offsets.findIndex((offset) => offset >= node.startIndex)) as Token;
 }
 
 function describe(cursor: Cursor): NodeType {

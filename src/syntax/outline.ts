@@ -1,138 +1,124 @@
-// Writes tokens as the plain Python that tree-sitter is given. The grammar sees one physical line
-// for each logical line, no comments or literals, and none of the constructs that it refuses or
-// misreads. Each leaf of its tree is then one of our tokens, in order, which also spares asking the
-// binding for any text or position.
+// Writes one line's tokens as the plain Python that tree-sitter is given: a complete statement with no
+// comments, names or literals, and none of the constructs that the grammar refuses or misreads. Each
+// leaf of its tree is then one of our tokens, in order, so no text or position is asked of the binding.
 
 import type { Range } from "../source/text.js";
-import { leadingWord, opensBlock } from "./blocks.js";
 import type { LogicalLine } from "./tokenizer.js";
 import { isCloser, isOpener, type Token } from "./tokens.js";
 
-export interface Outline {
-  text: string;
-  /** The token behind each leaf, and where the leaf starts in `text`. */
-  leaves: Token[];
-  offsets: number[];
-  /** The tokens that had a `*` before them. */
-  starred: Token[];
-}
-
 const BEFORE_STAR: ReadonlySet<string> = new Set(
-  "( [ { , = : ; += -= *= |= &= ^= return yield in for lambda case match".split(" "),
+  "( [ { , = : += -= *= |= &= ^= return yield in for lambda".split(" "),
 );
 
-export function syntheticToken(text: string, range: Range): Token {
-  return { type: "operator", text, start: range.start, end: range.end };
-}
+/** What a clause needs before and after it to be a statement. Each word or mark in these is a leaf. */
+const SURROUNDINGS: Readonly<Record<string, [before: string, after: string]>> = {
+  except: ["try : 0\n", " 0"],
+  case: ["match 0 :\n ", " 0"],
+  match: ["", "\n case 0 : 0"],
+};
 
-export function writeOutline(lines: readonly LogicalLine[]): Outline {
-  const writer = new OutlineWriter();
-  writer.writeBlock(lines, "", false);
-  return writer;
-}
-
-class OutlineWriter implements Outline {
+export class Outline {
   text = "";
+  /** The token behind each leaf, and where the leaf starts in `text`. */
   readonly leaves: Token[] = [];
   readonly offsets: number[] = [];
+  /** The tokens that had a `*` before them. */
   readonly starred: Token[] = [];
   private previous = "";
 
-  writeBlock(lines: readonly LogicalLine[], indentation: string, insideMatch: boolean): void {
-    for (const line of lines) {
-      const isMatch = leadingWord(line) === "match" && opensBlock(line);
-      this.text += indentation;
-      this.previous = "";
-      this.writeTokens(line.tokens, isMatch || (insideMatch && leadingWord(line) === "case"));
-      this.text += "\n";
-      this.writeBlock(line.children, `${indentation} `, isMatch);
-    }
+  constructor({ tokens, header }: LogicalLine) {
+    const [before, after] = header && header !== "@" ? (SURROUNDINGS[header] ?? ["", " 0"]) : ["", ""];
+    const first = tokens[0] as Token;
+    if (before) this.writeFiller(before, first);
+    // An `elif` is parsed as an `if`, and a decorator as its expression.
+    const renamed = header === "elif" ? "if" : header === "match" || header === "case" ? header : undefined;
+    if (renamed) this.write(renamed, first);
+    this.writeTokens(tokens, renamed || header === "@" ? 1 : 0);
+    if (after) this.writeFiller(after, tokens.at(-1) as Token);
   }
 
-  private writeTokens(tokens: readonly Token[], softKeywordFirst: boolean): void {
+  private writeFiller(text: string, token: Token): void {
+    for (const word of text.matchAll(/\S+/g)) {
+      this.leaves.push(token);
+      this.offsets.push(this.text.length + word.index);
+    }
+    this.text += text;
+  }
+
+  private writeTokens(tokens: readonly Token[], from: number): void {
     const open: string[] = [];
-    for (let index = 0; index < tokens.length; index++) {
+    for (let index = from; index < tokens.length; index++) {
       const token = tokens[index] as Token;
-      const next = tokens[index + 1];
-      const before = tokens[index - 1]?.text ?? ";";
-      if (token.type === "name") {
-        if (index === 0 && softKeywordFirst) this.write(token.text, token);
-        else index = this.writeName(tokens, index, before);
-      } else if (token.type === "string") {
-        this.writeString(token);
-      } else if (token.type === "number" || /^(?:True|False|None)$/.test(token.text)) {
+      const { type, text } = token;
+      if (type === "name") index = this.writeName(tokens, index);
+      else if (type === "string") this.writeString(token);
+      else if (type === "number" || text === "None" || text === "True" || text === "False")
         this.write("0", token);
-      } else if (token.text === "...") {
-        this.writeEllipsis(token, tokens, index);
-      } else if (token.text === "*" && before === "except") {
-        continue;
-      } else if (
-        token.text === "*" &&
-        next &&
-        next.text !== "," &&
-        takesStar(tokens, index, softKeywordFirst)
-      ) {
-        // The grammar lets a star bind tighter than a call, and refuses one before a display.
-        next.star = token.start;
-        this.starred.push(next);
-      } else if (token.text === "**" && open.at(-1) === "{" && (before === "{" || before === ",")) {
+      else if (text === "...") this.writeEllipsis(token, tokens, index);
+      else if (text === "*") this.writeStar(tokens, index, index === from);
+      else if (text === "**" && open.at(-1) === "{" && unpacksEntries(tokens, index)) {
         // As a key and a value, `**table` is also accepted in a comprehension.
-        if (isLambdaParameter(tokens, index)) this.write("**", token);
-        else this.writeAll(["0", ":"], token);
+        this.writeMarks(["0", ":"], token);
       } else {
-        if (isOpener(token.text)) open.push(token.text);
-        else if (isCloser(token.text)) open.pop();
-        this.write(token.text, token);
+        if (isOpener(text)) open.push(text);
+        else if (isCloser(text)) open.pop();
+        this.write(text, token);
       }
     }
   }
 
+  /** The grammar lets a star bind tighter than a call, and refuses one before a display, so it sees none. */
+  private writeStar(tokens: readonly Token[], index: number, isFirst: boolean): void {
+    const [before, token, next] = [tokens[index - 1], tokens[index] as Token, tokens[index + 1]];
+    if (before?.text === "except") return;
+    if (!next || next.text === "," || !(isFirst || BEFORE_STAR.has(before?.text ?? "")))
+      return this.write("*", token);
+    next.star = token.start;
+    this.starred.push(next);
+  }
+
   /** Returns the index of the last token that it used. */
-  private writeName(tokens: readonly Token[], index: number, before: string): number {
+  private writeName(tokens: readonly Token[], index: number): number {
     const token = tokens[index] as Token;
     const next = tokens[index + 1];
-    if ((before === ";" || before === ":") && next) {
+    if (index === 0 && next) {
       if (token.text === "lazy" && (next.text === "import" || next.text === "from")) return index;
       if (token.text === "type" && next.type === "name") {
         next.aliasStart = token.start;
         return index;
       }
     }
-    if (next?.text !== "[" || before === ".") {
-      this.write("a", token);
-    } else if (before === "def" || before === "class" || token.aliasStart !== undefined) {
-      this.write("a", token);
-      return takeTypeParameters(token, tokens, index + 1);
-    } else {
-      // In an annotation the grammar reads `name[...]` by a rule that no operator may follow.
-      this.write("0", token);
-    }
-    return index;
+    const before = next?.text === "[" ? (index > 0 ? tokens[index - 1]?.text : "") : ".";
+    const isGeneric =
+      before === "def" || before === "class" || (before !== "." && token.aliasStart !== undefined);
+    // In an annotation the grammar reads `name[...]` by a rule that no operator may follow.
+    this.write(before === "." || isGeneric ? "a" : "0", token);
+    return isGeneric ? takeTypeParameters(token, tokens, index + 1) : index;
   }
 
-  /** A string with fields becomes a list of parenthesized expressions. */
+  /** A string with fields becomes a set of parenthesized expressions. */
   private writeString(token: Token): void {
     const fields = token.string?.fields ?? [];
     if (fields.length === 0) return this.write("0", token);
     // Braces, unlike square brackets, cannot be read as a subscript of what stands before.
     this.write("{", token);
     for (const field of fields) {
-      this.write("(", syntheticToken("(", field));
-      this.writeTokens(field.tokens, false);
-      this.writeAll([")", ","], field);
+      this.writeMarks(["("], field);
+      this.writeTokens(field.tokens, 0);
+      this.writeMarks([")", ","], field);
     }
     this.write("}", token);
   }
 
   private writeEllipsis(token: Token, tokens: readonly Token[], index: number): void {
-    let start = index;
-    while (/^\.+$/.test(tokens[start - 1]?.text ?? "")) start--;
-    const inImport = tokens[start - 1]?.text === "from" && tokens.some((other) => other.text === "import");
+    const inImport =
+      tokens.slice(index).some(({ text }) => text === "import") &&
+      tokens.slice(0, 2).some(({ text }) => text === "from");
     this.write(inImport ? "." : "0", token);
   }
 
-  private writeAll(texts: readonly string[], range: Range): void {
-    for (const text of texts) this.write(text, syntheticToken(text, range));
+  private writeMarks(texts: readonly string[], { start, end }: Range): void {
+    for (const text of texts) this.write(text, { type: "operator", text, start, end });
   }
 
   private write(text: string, token: Token): void {
@@ -144,15 +130,10 @@ class OutlineWriter implements Outline {
   }
 }
 
-function takesStar(tokens: readonly Token[], index: number, softKeywordFirst: boolean): boolean {
-  const before = tokens[index - 1];
-  if (!before) return true;
-  return before.type === "name" ? index === 1 && softKeywordFirst : BEFORE_STAR.has(before.text);
-}
-
-/** Tells `{lambda a, **rest: b}` from `{key: a, **rest}`. */
-function isLambdaParameter(tokens: readonly Token[], index: number): boolean {
-  return tokens[index + 2]?.text === ":";
+/** Tells `{key: a, **rest}` from `{a ** b}` and `{lambda a, **rest: b}`. */
+function unpacksEntries(tokens: readonly Token[], index: number): boolean {
+  const before = tokens[index - 1]?.text;
+  return (before === "{" || before === ",") && tokens[index + 2]?.text !== ":";
 }
 
 /** The grammar refuses defaults in a type parameter list, and we need only its names. */

@@ -1,14 +1,16 @@
-// Text in, typed tree out: tokenize, nest the lines, let tree-sitter parse their outline, convert.
+// Text in, typed tree out: tokenize, nest the lines, let tree-sitter parse the outline of each, convert
+// it, and put the lines together. As lines are parsed apart, an error spoils no more than it must.
 
 import { type Range, SourceText } from "../source/text.js";
-import type { Expr, Module, Node, Statement } from "./ast.js";
+import { assemble } from "./assembly.js";
+import type { Expr, Module, Node } from "./ast.js";
 import { type Binding, type BindingName, loadBinding } from "./binding.js";
-import { nestLines } from "./blocks.js";
-import { parseOutline } from "./concrete.js";
-import { writeOutline } from "./outline.js";
-import { InvalidSyntax, type SyntaxProblem } from "./problem.js";
-import { findProblems, soundLines } from "./recovery.js";
-import { statements } from "./statements.js";
+import { isBare, nestLines } from "./blocks.js";
+import { Grammar } from "./concrete.js";
+import { Outline } from "./outline.js";
+import { InvalidSyntax, problemAt, python2, type SyntaxProblem } from "./problem.js";
+import { convertLine } from "./statements.js";
+
 import { type LogicalLine, Tokenizer } from "./tokenizer.js";
 import { descendants } from "./walk.js";
 
@@ -22,8 +24,15 @@ export interface ParsedFile {
   problem: SyntaxProblem | undefined;
 }
 
+/** How many lines go to tree-sitter at once. After an error in a batch, each of its lines is parsed alone. */
+const BATCH = 2000;
+
 export class Parser {
-  private constructor(private readonly binding: Binding) {}
+  private readonly grammar: Grammar;
+
+  private constructor(private readonly binding: Binding) {
+    this.grammar = new Grammar(binding);
+  }
 
   static async load(binding?: BindingName): Promise<Parser> {
     return new Parser(await loadBinding(binding));
@@ -35,20 +44,18 @@ export class Parser {
 
   parse(text: string): ParsedFile {
     const tokenizer = new Tokenizer(text);
-    const flat = tokenizer.lines();
-    const lines = nestLines(flat, text);
-    let body = flat.some((line) => line.problem) ? undefined : this.tryConvert(lines);
-    let problem: SyntaxProblem | undefined;
-    if (!Array.isArray(body)) {
-      problem = findProblems(lines, (alone) => this.convert(alone)) ?? body;
-      body = this.tryConvert(soundLines(lines));
-    }
+    const nested = nestLines(tokenizer.lines(), text);
+    const lines = flattened(nested, []);
+    const parsable = lines.filter((line) => !line.problem && !isBare(line));
+    for (let start = 0; start < parsable.length; start += BATCH)
+      this.convert(parsable.slice(start, start + BATCH));
     const whole = { start: 0, end: text.length };
     const module: Module = {
       kind: "Module",
       ...whole,
-      body: { kind: "Block", ...whole, statements: Array.isArray(body) ? body : [] },
+      body: { kind: "Block", ...whole, statements: assemble(nested) },
     };
+    const problem = lines.find((line) => line.problem)?.problem;
     return {
       source: new SourceText(text),
       module,
@@ -65,20 +72,33 @@ export class Parser {
     return !problem && only?.kind === "ExprStatement" ? only.value : undefined;
   }
 
-  private tryConvert(lines: readonly LogicalLine[]): Statement[] | SyntaxProblem {
-    try {
-      return this.convert(lines);
-    } catch (error) {
-      if (error instanceof InvalidSyntax) return error.problem;
-      throw error;
-    }
+  private convert(lines: readonly LogicalLine[]): void {
+    const outlines = lines.map((line) => new Outline(line));
+    this.grammar.prepare(outlines);
+    lines.forEach((line, index) => {
+      const outline = outlines[index] as Outline;
+      try {
+        line.node = convertLine(this.grammar.statementOf(outline), line.header);
+        const star = outline.starred.find((token) => token.star !== undefined)?.star;
+        if (star !== undefined)
+          throw new InvalidSyntax({ start: star, end: star + 1 }, "`*` cannot unpack here");
+      } catch (error) {
+        if (!(error instanceof InvalidSyntax)) throw error;
+        line.problem = asPython2(line) ?? error.problem;
+      }
+    });
   }
+}
 
-  private convert(lines: readonly LogicalLine[]): Statement[] {
-    const outline = writeOutline(lines);
-    const body = statements(parseOutline(this.binding, outline));
-    const star = outline.starred.find((token) => token.star !== undefined)?.star;
-    if (star !== undefined) throw new InvalidSyntax({ start: star, end: star + 1 }, "`*` cannot unpack here");
-    return body;
+function flattened(lines: readonly LogicalLine[], all: LogicalLine[]): LogicalLine[] {
+  for (const line of lines) {
+    all.push(line);
+    flattened(line.children, all);
   }
+  return all;
+}
+
+function asPython2({ tokens: [first, second] }: LogicalLine): SyntaxProblem | undefined {
+  const isOldStatement = (first?.text === "print" || first?.text === "exec") && second?.type !== "operator";
+  return isOldStatement ? problemAt(first, python2(`\`${first.text}\` without parentheses`)) : undefined;
 }

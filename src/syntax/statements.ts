@@ -1,8 +1,7 @@
-// Converts the grammar's statement nodes to the typed tree.
+// Converts one line, a simple statement or the header of a clause, to the typed tree.
 
 import type {
   Block,
-  Branch,
   Case,
   ClassDef,
   Expr,
@@ -11,6 +10,7 @@ import type {
   Import,
   ImportedName,
   Name,
+  Node,
   Statement,
   WithItem,
 } from "./ast.js";
@@ -27,31 +27,70 @@ import {
 } from "./expressions.js";
 import { InvalidSyntax, python2 } from "./problem.js";
 
-export function statements(nodes: readonly Concrete[]): Statement[] {
-  return nodes.filter((node) => node.named).map(statement);
-}
+/** A header's body, and the clauses after it, are filled in when the lines are put together. */
+const PENDING: Block = { kind: "Block", start: 0, end: 0, statements: [] };
 
-function block(node: Concrete): Block {
-  const body = statements(node.children);
-  return { kind: "Block", start: node.start, end: body.at(-1)?.end ?? node.end, statements: body };
+export function convertLine(node: Concrete, header: string | undefined): Node {
+  const { start, end } = node;
+  const isAsync = node.token.text === "async";
+  switch (header) {
+    case undefined:
+      return statement(node);
+    case "@":
+      if (node.type !== "expression_statement")
+        throw new InvalidSyntax(node, "a decorator must be an expression");
+      return sequence(node.children);
+    case "if":
+    case "elif":
+      return { kind: "Branch", start, end, test: expression(childAt(node, 1)), body: PENDING };
+    case "for": {
+      const target = assignable(expression(childAt(node, isAsync ? 2 : 1)));
+      return {
+        kind: "For",
+        start,
+        end,
+        isAsync,
+        target,
+        iterable: expression(childAt(node, isAsync ? 4 : 3)),
+        body: PENDING,
+        orElse: undefined,
+      };
+    }
+    case "while":
+      return {
+        kind: "While",
+        start,
+        end,
+        test: expression(childAt(node, 1)),
+        body: PENDING,
+        orElse: undefined,
+      };
+    case "with":
+      return {
+        kind: "With",
+        start,
+        end,
+        isAsync,
+        items: withItems(childAt(node, isAsync ? 2 : 1)),
+        body: PENDING,
+      };
+    case "except":
+      return handler(childAt(node, -1));
+    case "match":
+      return sequence(node.children.slice(1, -2));
+    case "case":
+      return matchCase(childAt(childAt(node, -1), 0));
+    default:
+      return definition(node);
+  }
 }
 
 function optional(node: Concrete | undefined): Expr | undefined {
   return node && expression(node);
 }
 
-function bodyOf(node: Concrete): Block {
-  return block(childAfter(node, ":") ?? node);
-}
-
-function clauseBody(node: Concrete, type: string): Block | undefined {
-  const clause = node.children.find((child) => child.type === type);
-  return clause && bodyOf(clause);
-}
-
 function statement(node: Concrete): Statement {
   const { start, end } = node;
-  const isAsync = node.token.text === "async";
   switch (node.type) {
     case "expression_statement":
       return simpleStatement(node);
@@ -91,61 +130,6 @@ function statement(node: Concrete): Statement {
     case "import_statement":
     case "import_from_statement":
       return importStatement(node);
-    case "if_statement": {
-      const branches = [node, ...node.children.filter((child) => child.type === "elif_clause")].map(branch);
-      return { kind: "If", start, end, branches, orElse: clauseBody(node, "else_clause") };
-    }
-    case "for_statement": {
-      const target = assignable(expression(childAt(node, isAsync ? 2 : 1)));
-      const iterable = expression(childAt(node, isAsync ? 4 : 3));
-      return {
-        kind: "For",
-        start,
-        end,
-        isAsync,
-        target,
-        iterable,
-        body: bodyOf(node),
-        orElse: clauseBody(node, "else_clause"),
-      };
-    }
-    case "while_statement": {
-      const test = expression(childAt(node, 1));
-      return { kind: "While", start, end, test, body: bodyOf(node), orElse: clauseBody(node, "else_clause") };
-    }
-    case "try_statement": {
-      const handlers = node.children.filter((child) => child.type === "except_clause").map(handler);
-      const orElse = clauseBody(node, "else_clause");
-      return {
-        kind: "Try",
-        start,
-        end,
-        body: bodyOf(node),
-        handlers,
-        orElse,
-        finalizer: clauseBody(node, "finally_clause"),
-      };
-    }
-    case "with_statement":
-      return {
-        kind: "With",
-        start,
-        end,
-        isAsync,
-        items: withItems(childAt(node, isAsync ? 2 : 1)),
-        body: bodyOf(node),
-      };
-    case "match_statement": {
-      const cases = namedChildren(childAt(node, -1)).map(matchCase);
-      return { kind: "Match", start, end, subject: sequence(node.children.slice(1, -2)), cases };
-    }
-    case "function_definition":
-    case "class_definition":
-      return definition(node, start, []);
-    case "decorated_definition": {
-      const decorators = node.children.slice(0, -1).map((decorator) => expression(childAt(decorator, 1)));
-      return definition(childAt(node, -1), start, decorators);
-    }
     default:
       throw new InvalidSyntax(node, "invalid syntax");
   }
@@ -214,11 +198,6 @@ function importStatement(node: Concrete): Import {
   return { kind: "Import", start: node.start, end: node.end, from: from && pathText(from), names };
 }
 
-function branch(node: Concrete): Branch {
-  const body = bodyOf(node);
-  return { kind: "Branch", start: node.start, end: body.end, test: expression(childAt(node, 1)), body };
-}
-
 function handler(node: Concrete): Handler {
   const result: Handler = {
     kind: "Handler",
@@ -226,7 +205,7 @@ function handler(node: Concrete): Handler {
     end: node.end,
     exception: undefined,
     name: undefined,
-    body: bodyOf(node),
+    body: PENDING,
   };
   const pieces = node.children.slice(1, -2);
   const [first, second, third] = pieces;
@@ -278,21 +257,21 @@ function matchCase(node: Concrete): Case {
   };
   for (const child of node.children) if (child.type === "case_pattern") visit(child, node);
   const guard = optional(node.children.find((child) => child.type === "if_clause")?.children[1]);
-  return { kind: "Case", start: node.start, end: node.end, captures, references, guard, body: bodyOf(node) };
+  return { kind: "Case", start: node.start, end: node.end, captures, references, guard, body: PENDING };
 }
 
-function definition(node: Concrete, start: number, decorators: Expr[]): FunctionDef | ClassDef {
+function definition(node: Concrete): FunctionDef | ClassDef {
   const isAsync = node.token.text === "async";
   const title = childAt(node, isAsync ? 2 : 1);
   const list = childAt(node, isAsync ? 3 : 2);
   const common = {
-    start,
+    start: node.start,
     end: node.end,
     name: name(title),
     headerStart: node.start,
-    decorators,
+    decorators: [],
     typeParameters: title.token.typeParameters ?? [],
-    body: bodyOf(node),
+    body: PENDING,
   };
   if (node.type === "class_definition") {
     return {

@@ -2,6 +2,7 @@
 // problem, and tokenizing resumes on the next one. Nothing here knows the grammar.
 
 import type { Range } from "../source/text.js";
+import type { Node } from "./ast.js";
 import { InvalidSyntax, python2, type SyntaxProblem } from "./problem.js";
 import { readString, startsString } from "./strings.js";
 import { CLOSER_OF, isCloser, isOpener, KEYWORDS, type Token } from "./tokens.js";
@@ -13,6 +14,14 @@ export interface LogicalLine {
   problem: SyntaxProblem | undefined;
   /** The indented lines below it, once the lines are nested. */
   children: LogicalLine[];
+  /** The keyword of a line that starts a clause, or `@` for a decorator. */
+  header: string | undefined;
+  /** What it was converted to. */
+  node: Node | undefined;
+}
+
+export function newLine(tokens: Token[], indentation: Range): LogicalLine {
+  return { tokens, indentation, problem: undefined, children: [], header: undefined, node: undefined };
 }
 
 /** CPython's own limit. It also bounds our recursion. */
@@ -26,6 +35,10 @@ const REST_OF_LINE = /[^\r\n]*/y;
 /** No expression holds one of these, so a bracket that is still open here was never closed. */
 const STATEMENT_AHEAD =
   /[ \t\f]*(?:(?:async[ \t]+)?def|class|return|import|while|with|try|except|finally|elif|raise|pass|del|assert)(?![\p{XID_Continue}])/uy;
+
+function isBlank(code: number): boolean {
+  return code === 32 || code === 9 || code === 12;
+}
 
 function isAsciiNamePart(code: number): boolean {
   return (
@@ -45,9 +58,9 @@ export class Tokenizer {
     if (this.text.startsWith("\uFEFF")) this.offset = 1;
     while (this.offset < this.text.length) {
       const start = this.offset;
-      while (" \t\f".includes(this.text[this.offset] ?? "end")) this.offset++;
+      while (isBlank(this.text.charCodeAt(this.offset))) this.offset++;
       const indentation = { start, end: this.offset };
-      const line: LogicalLine = { tokens: [], indentation, problem: undefined, children: [] };
+      const line = newLine([], indentation);
       try {
         this.depth = 0;
         this.readTokens(line.tokens, false);
@@ -153,7 +166,7 @@ export class Tokenizer {
 
   private readOperator(): Token {
     const start = this.offset;
-    const end = this.matchEnd(OPERATOR);
+    const end = "()[]{},".includes(this.text.charAt(start)) ? start + 1 : this.matchEnd(OPERATOR);
     if (end < 0) this.rejectCharacter();
     const text = this.text.slice(start, end);
     if (text === "<>") this.fail(python2("`<>`"), end);
