@@ -170,8 +170,9 @@ const HELPER_WORDING: Readonly<Record<Cost["action"], [verb: string, task: Task]
 };
 
 function helperScan(node: Expr, model: Model): Report | undefined {
-  const site = loopsAround(model, node).length > 0 ? helperAt(model, node) : undefined;
-  if (!site || isRecursive(model, site.callee, frameOf(node))) return undefined;
+  const site = helperAt(model, node);
+  if (!site || loopsAround(model, node).length === 0 || isRecursive(model, site.callee, frameOf(node)))
+    return undefined;
   let best: Report | undefined;
   for (const each of costsAtCall(model, site)) {
     const work = workOfCall(model, node, each);

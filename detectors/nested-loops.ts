@@ -7,14 +7,17 @@ import {
   workOfLoop,
 } from "../src/analysis/cost.js";
 import type { Task } from "../src/analysis/facts.js";
+import { resolved } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { earlyExits } from "../src/analysis/jumps.js";
 import { callbackOf, type Loop, loopOf, loopsAround } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
-import { mentions } from "../src/analysis/names.js";
+import { calleeName, mentions } from "../src/analysis/names.js";
 import { operationAt } from "../src/analysis/operations.js";
 import { conjunctsOf } from "../src/analysis/progress.js";
+import { selfCallsOf } from "../src/analysis/recursion.js";
 import { varies } from "../src/analysis/relations.js";
+import { frameOf } from "../src/analysis/scopes.js";
 import { readsItem, searchAmongPairs, searchIn } from "../src/analysis/searches.js";
 import {
   emitsEveryPair,
@@ -166,7 +169,8 @@ const NEEDS_ADJACENCY = {
 
 /** `itertools.product` and `combinations` are nested loops in one. */
 function pairing(model: Model, loop: Loop): Repetition | undefined {
-  const [first, second, ...others] = multipliersOf(model, loop);
+  const isPairing = calleeName(model, resolved(model, loop.header))?.startsWith("itertools.");
+  const [first, second, ...others] = isPairing ? multipliersOf(model, loop) : [];
   return first && second && assumedRepetition(model, first, [second, ...others]);
 }
 
@@ -203,10 +207,10 @@ function assumedRepetition(
 
 /** A recursive walk is the outer loop, though none is written. */
 function recursiveWalk(model: Model, loop: Loop): Report | undefined {
-  const [each] = multipliersOf(model, loop);
-  const rescan = each && recursiveRescan(model, loop);
+  const rescan = selfCallsOf(model, frameOf(loop.node)).length > 0 ? recursiveRescan(model, loop) : undefined;
   const search = rescan && searchIn(model, loop);
-  if (!rescan || !search) return undefined;
+  const [each] = search ? multipliersOf(model, loop) : [];
+  if (!rescan || !each) return undefined;
   const { call, definition } = rescan;
   return {
     node: loop.header,

@@ -38,6 +38,7 @@ const FRAME_JOINS = /^(?:pandas|polars|xarray)\.concat$/;
 export function accumulationAt(model: Model, statement: Node): Accumulation | undefined {
   if (statement.kind === "AugAssign") {
     const { target, operator, value } = statement;
+    if ((operator !== "+" && operator !== "|") || value.kind === "Number") return undefined;
     const type = accumulatorType(model, target, [value]);
     const copies =
       operator === "+"
@@ -129,16 +130,9 @@ function shapeOf(model: Model, target: Expr, value: Expr): Shape | undefined {
   ): Shape | undefined => {
     const index = candidates.findIndex(isOld);
     const previous = candidates[index];
+    if (!previous) return undefined;
     const type = kind ? { kind, evidence: "shown" as const } : typeOf(model, value);
-    return (
-      previous && {
-        previous,
-        type,
-        form,
-        before: candidates.slice(0, index),
-        after: candidates.slice(index + 1),
-      }
-    );
+    return { previous, type, form, before: candidates.slice(0, index), after: candidates.slice(index + 1) };
   };
   const spread = (items: readonly Expr[]): Expr[] =>
     items.flatMap((item) => ("items" in item ? item.items : item));
@@ -237,8 +231,8 @@ export function onlyAccumulates(model: Model, accumulator: Expr, loop: Loop): bo
 export function workOfAccumulating(model: Model, { statement, target, previous, form }: Accumulation): Work {
   return {
     node: statement,
-    size: undefined,
-    label: `len(${model.brief(target)})`,
+    size: () => undefined,
+    label: () => `len(${model.brief(target)})`,
     relationTo: (loop) =>
       onlyAccumulates(model, previous, loop) &&
       relationOf(model, previous, loop) === (form === "enlargement" ? "same" : "carried")

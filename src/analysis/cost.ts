@@ -12,7 +12,7 @@ import type { Model } from "./model.js";
 import { methodCall } from "./names.js";
 import { progressOf } from "./progress.js";
 import { frequencyOf } from "./rarity.js";
-import { growsIn, loopRelation, type Relation, relationOf, shrinksIn } from "./relations.js";
+import { growsIn, isPartOfItem, loopRelation, type Relation, relationOf, shrinksIn } from "./relations.js";
 import { capped, comesFrom, largestOf, sharesOrigin, type Size } from "./size.js";
 import { sizeLabel, sizeOf } from "./sizes.js";
 import { isInTest } from "./tests.js";
@@ -20,14 +20,15 @@ import { isInTest } from "./tests.js";
 /** Something that takes time in proportion to a size, each time that it runs. */
 export interface Work {
   node: Node;
-  size: Size | undefined;
-  label: string;
+  /** These take inference, so they are asked for only once a loop is known to multiply the work. */
+  size(): Size | undefined;
+  label(): string;
   relationTo(loop: Loop): Relation;
   growsIn(loop: Loop): boolean;
   /** The loop also takes items out of it. */
   shrinksIn?(loop: Loop): boolean;
   /** Each run takes an item out, so there are no more runs than items, however deep the loops. */
-  consumes?: boolean;
+  consumes?(): boolean;
 }
 
 export interface Multiplier {
@@ -72,33 +73,46 @@ function viewed(model: Model, subject: Expr): Expr {
 
 /** The work of going through `subject` at `node`. */
 export function workOn(model: Model, node: Node, subject: Expr): Work {
-  const limit = loopsAround(model, node)
-    .map((loop) => lengthLimit(model, subject, loop))
-    .find(Boolean);
+  const limit = (): Expr | undefined =>
+    loopsAround(model, node)
+      .map((loop) => lengthLimit(model, subject, loop))
+      .find(Boolean);
   return {
     node,
-    size: limit ? capped(sizeOf(model, limit), "low") : sizeOf(model, subject),
-    label: sizeLabel(model, subject),
+    size() {
+      const most = limit();
+      return most ? capped(sizeOf(model, most), "low") : sizeOf(model, subject);
+    },
+    label: () => sizeLabel(model, subject),
     relationTo: (loop) => relationOf(model, subject, loop),
-    growsIn: (loop) => !limit && growsIn(model, viewed(model, subject), loop),
+    growsIn: (loop) => growsIn(model, viewed(model, subject), loop) && !limit(),
     shrinksIn: (loop) => shrinksIn(model, viewed(model, subject), loop),
-    consumes: changesTo(model, subject, [node]).some(({ kind }) => kind === "shrink"),
+    consumes: () => changesTo(model, subject, [node]).some(({ kind }) => kind === "shrink"),
   };
 }
 
 /** The work of running a loop to its end. */
 export function workOfLoop(model: Model, loop: Loop): Work {
-  const { factors, deliberate } = extentOf(model, loop);
-  const [factor] = factors;
-  const subject = factor?.subject;
-  const base = subject && loop.node.kind !== "While" ? workOn(model, loop.node, subject) : undefined;
+  const factor = (): Factor | undefined => extentOf(model, loop).factors[0];
+  const base = (): Work | undefined => {
+    const subject = loop.node.kind === "While" ? undefined : factor()?.subject;
+    return subject && workOn(model, loop.node, subject);
+  };
   return {
     node: loop.node,
-    size: deliberate ? capped(factor?.size, "low") : base ? base.size : factor?.size,
-    label: factor ? factorLabel(model, factor) : "n",
-    relationTo: (outer) => loopRelation(model, loop, subject, outer),
-    growsIn: (outer) => base?.growsIn(outer) ?? false,
-    shrinksIn: (outer) => base?.shrinksIn?.(outer) ?? false,
+    size: () =>
+      extentOf(model, loop).deliberate
+        ? capped(factor()?.size, "low")
+        : base()
+          ? base()?.size()
+          : factor()?.size,
+    label: () => multipliersOf(model, loop)[0]?.label ?? "n",
+    relationTo: (outer) =>
+      isPartOfItem(model, loop.header, outer) && loop.node.kind !== "While"
+        ? "item"
+        : loopRelation(model, loop, factor()?.subject, outer),
+    growsIn: (outer) => base()?.growsIn(outer) ?? false,
+    shrinksIn: (outer) => base()?.shrinksIn?.(outer) ?? false,
   };
 }
 
@@ -111,11 +125,11 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
   for (const loop of loopsAround(model, work.node)) {
     const frequency = frequencyOf(model, work.node, loop);
     if (frequency === "once") break;
-    const { factors, deliberate } = extentOf(model, loop);
     const relations = live.map((factor) => factor.relationTo(loop));
+    if (!found && relations.includes("item")) return undefined;
+    const { factors, deliberate } = extentOf(model, loop);
     const multipliers = multipliersOf(model, loop);
-    if (relations.includes("item")) {
-      if (!found) return undefined;
+    if (found && relations.includes("item")) {
       if (factors.length === 0) break;
       // Summed over all items, their parts are the data once: this loop takes their place.
       live = [...live.filter((_, index) => relations[index] !== "item"), workOfLoop(model, loop)];
@@ -123,7 +137,7 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
       // Pruning a few entries from a part of each item is no pattern of growth.
       if (
         found.perItem &&
-        work.consumes &&
+        work.consumes?.() &&
         loop.node.kind === "For" &&
         guardsOf(work.node, found.loop.node).length > 0 &&
         comesFrom(found.size, "part")
@@ -142,18 +156,19 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
     if (found) {
       // A further factor that is in doubt leaves the finding as it is.
       const isOpenEnded = loop.node.kind === "While" && progressOf(model, loop.node).kind !== "counter";
-      if (first.size.confidence === "low" || frequency === "rarely" || isOpenEnded || work.consumes) break;
+      if (first.size.confidence === "low" || frequency === "rarely" || isOpenEnded || work.consumes?.())
+        break;
       found.multipliers.push(...multipliers);
     } else {
       const grows = relation === "carried" && work.growsIn(loop);
-      const size = largestOf([work.size, grows ? first.size : undefined]);
+      const size = largestOf([work.size(), grows ? first.size : undefined]);
       if (!size) return undefined;
       found = {
         loop,
         relation,
         grows,
         size,
-        label: work.label,
+        label: work.label(),
         multipliers,
         degree: 0,
         perItem: false,

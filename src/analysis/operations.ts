@@ -3,7 +3,7 @@
 
 import type { Call, Compare, Expr, Node, Subscript } from "../syntax/ast.js";
 import { isModule, knownCall } from "./behaviour.js";
-import { METHODS } from "./builtins.js";
+import { FUNCTIONS, METHODS } from "./builtins.js";
 import { argumentsPassedTo, type Callable, callSiteAt, isPrivate } from "./calls.js";
 import { receiverClass } from "./classes.js";
 import { type Confidence, confidenceIn, weakest } from "./confidence.js";
@@ -11,7 +11,7 @@ import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { isCallback } from "./loops.js";
 import type { Model } from "./model.js";
-import { calleeName, callOf, integerValue, methodCall } from "./names.js";
+import { calleeName, callOf, integerValue } from "./names.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
 import { binderOf, frameOf, sourceOf } from "./scopes.js";
@@ -44,6 +44,13 @@ export interface Operation {
 /** Where nothing shows the type, these names suggest a set, a dict or a string. */
 const NOT_A_LIST =
   /(?:^|_)(?:seen|visited|cache|memo|set|map|mapping|dict|index|table|lookup|registry|text|string|line)s?$/i;
+
+const SLOW_METHODS: ReadonlySet<string> = new Set([
+  ...["pop", "insert", "join", "search"],
+  ...[FUNCTIONS, ...Object.values(METHODS)].flatMap((table) =>
+    [...table].flatMap(([name, { walks }]) => (walks ? name.replace(/^.*\./, "") : [])),
+  ),
+]);
 
 export const operationAt = query<Node, Operation | undefined>(
   { seed: undefined, same: (a, b) => a?.action === b?.action },
@@ -147,8 +154,9 @@ function positionAction(model: Model, position: Expr): "front" | "middle" | unde
 
 function subscriptAt(model: Model, node: Subscript): Operation | undefined {
   const { object, index } = node;
-  const type = typeOf(model, object);
   const binder = binderOf(node);
+  if (index.kind !== "Slice" && binder?.kind !== "Delete") return undefined;
+  const type = typeOf(model, object);
   if (!binder) {
     // Slices of arrays and memory views share their data.
     const copies = isKind(type, "list", "tuple", "sequence", "unknown") || isText(type);
@@ -183,7 +191,10 @@ function shiftConfidence(type: Type, telling: boolean): Confidence | undefined {
 }
 
 function callAt(model: Model, node: Call): Operation | undefined {
-  const method = methodCall({ ...node, callee: resolved(model, node.callee) });
+  const callee = resolved(model, node.callee);
+  // Most calls are told apart by their name alone, which spares inferring the type of their receiver.
+  if (callee.kind === "Attribute" && !SLOW_METHODS.has(callee.name)) return undefined;
+  const method = callee.kind === "Attribute" ? { receiver: callee.object, name: callee.name } : undefined;
   const [first, second, third] = node.args;
   // A pattern's `search` takes the text first, and `re.search` second.
   const text =

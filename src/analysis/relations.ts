@@ -44,7 +44,7 @@ export function relationOf(model: Model, expr: Expr, loop: Loop, hops: number = 
   if (makeup.span?.every((end) => varies(model, end, loop)) && !isInnerCounter(model, makeup.span[1], loop))
     return "item";
   const relations = makeup.parts
-    .filter((part) => sizeOf(model, part))
+    .filter((part) => makeup.parts.length === 1 || sizeOf(model, part))
     .map((part) => relationOf(model, part, loop, hops + 1));
   const pick = makeup.follows === "smallest" ? ORDER : ORDER.toReversed();
   return pick.find((relation) => relations.includes(relation)) ?? "item";
@@ -326,4 +326,17 @@ export function shrinksIn(model: Model, expr: Expr, loop: Loop): boolean {
       (binding) => isUpdate(model, binding) && sourceOf(binding.name)?.kind === "Comprehension",
     );
   return isFiltered === true || changesTo(model, expr, loop.body).some(({ kind }) => kind === "shrink");
+}
+
+/** `row` or `row.cells`, for the loop's own `row`. It settles most questions without any inference. */
+export function isPartOfItem(model: Model, expr: Expr, loop: Loop): boolean {
+  let root = expr;
+  while (root.kind === "Attribute") root = root.object;
+  const variable = root.kind === "Name" ? model.variableOf(root) : undefined;
+  return (
+    variable !== undefined &&
+    loop.variables.has(variable) &&
+    bindingsIn(loop, variable).length === 1 &&
+    counterOf(model, loop) !== variable
+  );
 }

@@ -257,8 +257,8 @@ export function workOfCall(model: Model, node: Node, { cost, place, argument }: 
     place.path === "" && frameOfVariable(place.variable).kind !== "Module" ? "parameter" : "state";
   return {
     node,
-    size: sizeFrom(placeKey(place), source, cost.confidence),
-    label: `len(${name})`,
+    size: () => sizeFrom(placeKey(place), source, cost.confidence),
+    label: () => `len(${name})`,
     relationTo: (loop) => (place.path.includes("[") ? "item" : placeRelation(model, place, loop)),
     growsIn: (loop) => changesBy(loop, "grow", "rebind"),
     shrinksIn: (loop) => changesBy(loop, "shrink"),

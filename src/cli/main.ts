@@ -1,4 +1,5 @@
 import { Command, CommanderError } from "commander";
+import { thisBuild } from "../engine/build.js";
 import { UsageError } from "../engine/errors.js";
 import { addExplain } from "./explain.js";
 import { addFix } from "./fix.js";
@@ -12,7 +13,7 @@ Examples:
   alnoms fix src/ --apply     apply the safe patches
   alnoms scan --help          all the options of a command`;
 
-export async function main(version: string): Promise<void> {
+export async function main(): Promise<void> {
   // A reader such as `head` may leave early. That is no error, and the exit status still tells of the gate.
   for (const stream of [process.stdout, process.stderr]) {
     stream.on("error", (error: NodeJS.ErrnoException) => {
@@ -23,7 +24,7 @@ export async function main(version: string): Promise<void> {
   }
   const program = new Command("alnoms")
     .description("Finds accidentally quadratic Python, recommends the right algorithm, and patches the code.")
-    .version(version)
+    .version(thisBuild().version)
     .addHelpText("after", EXAMPLES)
     .exitOverride();
   for (const add of [addScan, addFix, addRules, addExplain]) add(program);

@@ -3,7 +3,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { reasonOf, UsageError } from "../engine/errors.js";
-import type { Progress } from "../engine/scan.js";
+import type { Watcher } from "../engine/scan.js";
 import { inert, printable } from "../report/report.js";
 
 /** See no-color.org. */
@@ -31,7 +31,7 @@ export function emit(content: string | Uint8Array, file?: string): void {
 }
 
 /** Shows nothing unless a person is watching and the run takes a while. */
-export function progressLine(): Progress | undefined {
+export function progressLine(): Watcher["progress"] {
   if (!process.stderr.isTTY) return undefined;
   let next = Date.now() + 500;
   let isShown = false;

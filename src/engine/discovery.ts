@@ -56,10 +56,12 @@ function add(found: Map<string, Target>, path: string): void {
     const real = realpathSync.native(path);
     if (!found.has(real) || real === path) found.set(real, { path });
   } catch (error) {
-    // A pipe such as /dev/fd/63 has no real path, but can be read.
+    // A pipe such as /dev/fd/63 has no real path, and can be read only once.
     found.set(
       path,
-      existsSync(path) ? { path } : { path, problem: `the file cannot be read: ${reasonOf(error)}` },
+      existsSync(path)
+        ? { path, bytes: readFileSync(path) }
+        : { path, problem: `the file cannot be read: ${reasonOf(error)}` },
     );
   }
 }

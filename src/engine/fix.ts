@@ -3,8 +3,8 @@
 import type { Target } from "./discovery.js";
 import { readTarget, replaceFile } from "./files.js";
 import type { Project } from "./project.js";
-import { runHere } from "./runner.js";
-import { type Item, itemsOf, jobFor, type ScannedFile } from "./scan.js";
+import { jobFor, runHere } from "./runner.js";
+import { type Item, itemsOf, type ScannedFile, taskFor } from "./scan.js";
 
 export interface FixRequest {
   unsafe: boolean;
@@ -33,7 +33,7 @@ export async function fixFile(
   const before = readTarget(target);
   if (typeof before === "string") return { ...untouched, failure: before };
   const { patched, unpatchable, crashed, entries } = await runHere({
-    ...jobFor(project, target, before),
+    ...jobFor(taskFor(project, target), before),
     fix: { unsafe, known },
   });
   if (!patched) return { ...untouched, failure: crashed ? entries[0]?.finding.message : unpatchable };

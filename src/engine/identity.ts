@@ -5,7 +5,7 @@ import { createHash } from "node:crypto";
 import type { Node } from "../syntax/ast.js";
 import { descendants, enclosing } from "../syntax/walk.js";
 
-export function digest(...parts: (string | Buffer)[]): string {
+export function digest(...parts: (string | Uint8Array)[]): string {
   const hash = createHash("sha256");
   for (const part of parts) hash.update(part).update("\0");
   return hash.digest("hex");

@@ -1,8 +1,23 @@
-// Runs jobs, each when its turn comes.
+// Does the work on a file in the thread that calls it.
 
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Parser } from "../syntax/parser.js";
+import { cacheKey } from "./cache.js";
+import type { Target } from "./discovery.js";
+import { readTarget } from "./files.js";
+import { type FileSettings, unreadableEntry } from "./finding.js";
 import { type Job, type Outcome, runJob } from "./job.js";
+
+/** A file to scan. It is read only when its turn comes, so that a large run holds few files at once. */
+export interface Task {
+  target: Target;
+  settings: FileSettings;
+}
+
+export interface TaskOutcome extends Outcome {
+  /** The cache key of the very bytes that were analysed. */
+  key?: string;
+}
 
 let loading: Promise<Parser> | undefined;
 
@@ -12,9 +27,24 @@ export function sharedParser(): Promise<Parser> {
   return (loading ??= Parser.load(wanted === "native" || wanted === "wasm" ? wanted : undefined));
 }
 
+export function jobFor({ target, settings }: Task, bytes: Uint8Array): Job {
+  return {
+    bytes: target.excluded ? new Uint8Array() : bytes,
+    isNotebook: target.path.endsWith(".ipynb"),
+    settings,
+  };
+}
+
 export async function runHere(job: Job): Promise<Outcome> {
   const outcome = runJob(await sharedParser(), job);
   // The native binding frees its trees only between turns of the event loop.
   await nextTurn();
   return outcome;
+}
+
+export async function runTask(task: Task): Promise<TaskOutcome> {
+  const bytes = readTarget(task.target);
+  if (typeof bytes === "string") return { entries: [unreadableEntry(bytes)] };
+  const job = jobFor(task, bytes);
+  return { ...(await runHere(job)), key: cacheKey(job) };
 }

@@ -1,17 +1,19 @@
 // Scans files: finds them, analyses each, and sets aside what is known already.
 
 import { dirname } from "node:path";
+import { Cache, cacheKey } from "./cache.js";
 import type { Target } from "./discovery.js";
 import { readTarget } from "./files.js";
-import { type Entry, type Finding, unreadableEntry } from "./finding.js";
+import type { Entry, Finding } from "./finding.js";
 import { failsGate } from "./gate.js";
 import { History } from "./history.js";
 import { digest } from "./identity.js";
-import type { Job, Outcome } from "./job.js";
+import type { Outcome } from "./job.js";
 import { type Known, withoutKnown } from "./known.js";
 import { displayPath, relativePath } from "./paths.js";
+import { runTasks } from "./pool.js";
 import type { Project } from "./project.js";
-import { runHere } from "./runner.js";
+import { jobFor, runHere, type Task } from "./runner.js";
 
 /** A finding in its file. */
 export interface Item extends Entry {
@@ -28,14 +30,14 @@ export interface ScannedFile {
   crashed: boolean;
 }
 
-export type Progress = (done: number, total: number) => void;
+export interface Watcher {
+  progress?: ((done: number, total: number) => void) | undefined;
+  /** Called before the work starts, if there is much of it. */
+  beforeLongRun?: () => void;
+}
 
-export function jobFor(project: Project, { path, excluded }: Target, bytes: Uint8Array): Job {
-  return {
-    bytes: excluded ? new Uint8Array() : bytes,
-    isNotebook: path.endsWith(".ipynb"),
-    settings: project.settingsFor(path),
-  };
+export function taskFor(project: Project, target: Target): Task {
+  return { target, settings: project.settingsFor(target.path) };
 }
 
 /** `name` is the path that fingerprints are made from. */
@@ -63,26 +65,51 @@ export function itemsOf(project: Project, { path }: Target, entries: readonly En
   return located.map((entry) => ({ ...entry, failsGate: failsGate(entry.finding, gate) }));
 }
 
+async function outcomesOf(
+  project: Project,
+  tasks: readonly Task[],
+  watcher: Watcher,
+): Promise<Map<Task, Outcome>> {
+  const cache = project.options.cache === false ? undefined : new Cache(project.rootOf(process.cwd()));
+  const outcomes = new Map<Task, Outcome>();
+  // Standard input and pipes can be read only once.
+  const isCacheable = ({ target }: Task): boolean => !target.bytes && target.problem === undefined;
+  for (const task of tasks.filter(isCacheable)) {
+    const entries = cache?.get(task.target.path, () => {
+      const bytes = readTarget(task.target);
+      return typeof bytes === "string" ? undefined : cacheKey(jobFor(task, bytes));
+    });
+    if (entries) outcomes.set(task, { entries });
+  }
+  await runTasks(
+    tasks.filter((task) => !outcomes.has(task)),
+    { ...watcher, jobs: project.options.jobs },
+    (task, outcome) => {
+      outcomes.set(task, outcome);
+      if (outcome.key && !outcome.crashed && isCacheable(task))
+        cache?.set(task.target.path, outcome.key, outcome.entries);
+      watcher.progress?.(outcomes.size, tasks.length);
+    },
+  );
+  cache?.save();
+  return outcomes;
+}
+
 export async function scanTargets(
   project: Project,
   targets: readonly Target[],
-  progress?: Progress,
+  watcher: Watcher = {},
 ): Promise<ScannedFile[]> {
   const history = new History(project, targets);
+  const tasks = targets.map((target) => taskFor(project, target));
+  const outcomes = await outcomesOf(project, tasks, watcher);
   const files: ScannedFile[] = [];
-  for (const target of targets) {
-    const bytes = readTarget(target);
-    const { entries, crashed = false }: Outcome =
-      typeof bytes === "string"
-        ? { entries: [unreadableEntry(bytes)] }
-        : await runHere(jobFor(project, target, bytes));
-    const known = crashed
-      ? []
-      : await history.knownAmong(
-          target,
-          entries,
-          async (earlier) => (await runHere(jobFor(project, target, earlier))).entries,
-        );
+  for (const task of tasks) {
+    const { target } = task;
+    const { entries, crashed = false } = outcomes.get(task) as Outcome;
+    const scanEarlier = async (bytes: Buffer): Promise<Entry[]> =>
+      (await runHere(jobFor(task, bytes))).entries;
+    const known = crashed ? [] : await history.knownAmong(target, entries, scanEarlier);
     files.push({
       target,
       entries,
@@ -90,7 +117,6 @@ export async function scanTargets(
       items: withoutKnown(itemsOf(project, target, entries), known),
       crashed,
     });
-    progress?.(files.length, targets.length);
   }
   return files;
 }

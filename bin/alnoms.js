@@ -1,3 +1,0 @@
-#!/usr/bin/env node
-import { main } from "../dist/src/cli/main.js";
-await main("0.1.0");

@@ -1,0 +1,40 @@
+// Builds dist/: the library as modules with their types, and the command line as one file, which
+// starts several times faster.
+
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const node = (...words) => execFileSync(process.execPath, words, { stdio: ["ignore", process.stderr, process.stderr] });
+
+rmSync("dist", { recursive: true, force: true });
+node(createRequire(import.meta.url).resolve("typescript/bin/tsc"));
+await build({
+  entryPoints: { cli: "src/cli/main.ts", worker: "src/engine/worker.ts" },
+  outdir: "dist/bundle",
+  outExtension: { ".js": ".cjs" },
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  format: "cjs",
+  mainFields: ["module", "main"],
+  external: ["web-tree-sitter"],
+  // The command line is loaded as a script, which cannot use `import()`.
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "bundleUrl" },
+  banner: { js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  logLevel: "warning",
+});
+
+const id = createHash("sha256").update(readFileSync("dist/bundle/cli.cjs")).update(JSON.stringify(manifest.dependencies));
+writeFileSync("dist/build.json", JSON.stringify({ version: manifest.version, id: id.digest("hex") }));
+// One scan compiles the code that every scan needs, and leaves the result for the launcher.
+execFileSync(process.execPath, ["bin/alnoms.cjs", "scan", "--no-cache", "--fail-on", "never", "fixtures/cases/scaling.py", "fixtures/cases/fixes.py"], {
+  env: { ...process.env, ALNOMS_WRITE_CODE_CACHE: "1" },
+  stdio: ["ignore", "ignore", process.stderr],
+});

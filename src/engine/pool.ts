@@ -1,0 +1,69 @@
+// Shares tasks among worker threads, where there is enough work to pay for starting them.
+
+import { statSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { extname } from "node:path";
+import { runTask, type Task, type TaskOutcome } from "./runner.js";
+
+export interface Assignment {
+  tasks: Task[];
+  /** The index of the first task that no thread has taken. */
+  next: Int32Array;
+}
+
+/** A thread needs about this much source to make up for its start and its cold code. */
+const BYTES_PER_THREAD = 400_000;
+/** By default, so that memory stays bounded on a large machine. */
+const MAX_THREADS = 8;
+
+function sizeOf({ target }: Task): number {
+  try {
+    return target.bytes ? 0 : statSync(target.path).size;
+  } catch {
+    return 0;
+  }
+}
+
+/** Calls `done` once for each task, in no fixed order. */
+export async function runTasks(
+  tasks: readonly Task[],
+  { jobs, beforeLongRun }: { jobs: number | undefined; beforeLongRun?: () => void },
+  done: (task: Task, outcome: TaskOutcome) => void,
+): Promise<void> {
+  // Largest first, so that no thread is left with a large file at the end.
+  const sized = tasks.map((task) => ({ task, size: sizeOf(task) })).sort((a, b) => b.size - a.size);
+  const bytes = sized.reduce((sum, { size }) => sum + size, 0);
+  const threads = Math.min(
+    jobs ?? Math.min(availableParallelism(), MAX_THREADS),
+    tasks.length,
+    Math.floor(bytes / BYTES_PER_THREAD),
+  );
+  if (bytes >= BYTES_PER_THREAD) beforeLongRun?.();
+  const left = new Set(sized.map(({ task }) => task));
+  if (threads > 1) {
+    const assignment = { tasks: [...left], next: new Int32Array(new SharedArrayBuffer(4)) };
+    const finish = (index: number, outcome: TaskOutcome): void => {
+      const task = assignment.tasks[index] as Task;
+      left.delete(task);
+      done(task, outcome);
+    };
+    await Promise.all(Array.from({ length: threads }, () => runWorker(assignment, finish)));
+  }
+  // This also takes up whatever a worker that could not start, or that died, has left.
+  for (const task of left) done(task, await runTask(task));
+}
+
+async function runWorker(
+  assignment: Assignment,
+  finish: (index: number, outcome: TaskOutcome) => void,
+): Promise<void> {
+  const { Worker } = await import("node:worker_threads");
+  // The worker's file has the same ending as this one, in the bundle and in the library.
+  const file = new URL(`worker${extname(import.meta.url)}`, import.meta.url);
+  await new Promise<void>((resolve) => {
+    new Worker(file, { workerData: assignment, execArgv: [] })
+      .on("message", ([index, outcome]: [number, TaskOutcome]) => finish(index, outcome))
+      .on("error", () => undefined)
+      .on("exit", () => resolve());
+  });
+}
