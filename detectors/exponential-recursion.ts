@@ -40,8 +40,8 @@ def ways(steps: int) -> int:
 };
 
 function check(definition: FunctionDef, model: Model): Report | undefined {
-  const [first, second] = isCached(model, definition) ? [] : overlappingCalls(model, definition);
-  if (!first) return undefined;
+  const [first, second] = overlappingCalls(model, definition);
+  if (!first || isCached(model, definition)) return undefined;
   const kinds = effectsOfCalling(model, definition)?.map(({ kind }) => kind) ?? ["call"];
   const hasEffects = kinds.some((kind) => kind !== "call" && kind !== "implicit");
   const passed = first.node.kind === "Call" ? first.node.args : [];

@@ -2,7 +2,7 @@ import { weakest } from "../src/analysis/confidence.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { termsOf } from "../src/analysis/makeup.js";
 import type { Model } from "../src/analysis/model.js";
-import { calleeName, keywordOf, qualifiedName } from "../src/analysis/names.js";
+import { calleeName, keywordOf, mayCall, qualifiedName } from "../src/analysis/names.js";
 import { sizeLabel, sizeOf } from "../src/analysis/sizes.js";
 import { isInTest } from "../src/analysis/tests.js";
 import { isKind, itemOf } from "../src/analysis/type.js";
@@ -26,7 +26,7 @@ before. A nested comprehension or \`itertools.chain.from_iterable\` touches each
 };
 
 function check(node: Call, model: Model): Report | undefined {
-  const name = node.args.length + node.keywords.length > 1 ? calleeName(model, node) : undefined;
+  const name = mayCall(model, node, "sum", "reduce") ? calleeName(model, node) : undefined;
   const [adder, ...rest] = node.args;
   if (name !== "sum" && !(name === "functools.reduce" && adder && isAddition(model, adder))) return undefined;
   const [rows, start = keywordOf(node, "start")] = name === "sum" ? node.args : rest;

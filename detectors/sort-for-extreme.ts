@@ -1,7 +1,7 @@
 import { weakest } from "../src/analysis/confidence.js";
 import { holdsFreshValue } from "../src/analysis/escapes.js";
 import type { Model } from "../src/analysis/model.js";
-import { callOf, integerValue, methodCall } from "../src/analysis/names.js";
+import { callOf, integerValue, mayCall, methodCall } from "../src/analysis/names.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { frameOfVariable } from "../src/analysis/scopes.js";
 import { sizeLabel, sizeOf } from "../src/analysis/sizes.js";
@@ -29,6 +29,7 @@ A sorted list that is also used in any other way is not reported.`,
 };
 
 function check(node: Call, model: Model): Report | undefined {
+  if (!mayCall(model, node, "sort", "sorted")) return undefined;
   const method = methodCall(node);
   const subject = method?.name === "sort" ? method.receiver : callOf(model, node, "sorted")?.args[0];
   const uses = subject ? usesOfResult(model, node, subject) : [];

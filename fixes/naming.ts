@@ -8,7 +8,7 @@ import { remembered } from "../src/analysis/query.js";
 import { type Frame, frameOf, lookUp, scopeAt } from "../src/analysis/scopes.js";
 import { contains } from "../src/source/text.js";
 import type { Expr, Import, Node, Statement } from "../src/syntax/ast.js";
-import { KEYWORDS } from "../src/syntax/tokens.js";
+import { isKeyword } from "../src/syntax/tokens.js";
 import { descendants, enclosing } from "../src/syntax/walk.js";
 import { indentationOf, insertAfter, insertBefore } from "./layout.js";
 import type { PatchBuilder } from "./patch.js";
@@ -43,7 +43,7 @@ function chosen(
   fits: (name: string) => boolean,
 ): string {
   const isGood = (name: string): boolean =>
-    !KEYWORDS.has(name) && !BUILTIN_NOUNS.test(name) && !patch.names.has(name) && fits(name);
+    !isKeyword(name) && !BUILTIN_NOUNS.test(name) && !patch.names.has(name) && fits(name);
   let name = wishes.find(isGood);
   for (let suffix = 2; name === undefined; suffix++) name = [`${wishes[0]}_${suffix}`].find(isGood);
   patch.names.add(name);

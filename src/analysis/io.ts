@@ -87,6 +87,12 @@ const DJANGO_READS =
   /^(?:get|first|last|count|exists|aggregate|latest|earliest|filter|exclude|all|values|values_list)$/;
 const DJANGO_WRITES = /^(?:create|get_or_create|update_or_create|update|delete)$/;
 
+const DATABASE_METHODS = [
+  DJANGO_READS,
+  DJANGO_WRITES,
+  /^(?:execute|order_by|save|refresh_from_db|one|one_or_none|scalars?)$/,
+];
+
 /** The method names along `a.b().c.d()`, outermost first. */
 function chainOf(expr: Expr): { names: string[]; root: Expr } {
   const names: string[] = [];
@@ -128,7 +134,12 @@ function importsFrom(model: Model, pattern: RegExp): boolean {
 /** Only the last call of a chain counts, since that is what runs the query. */
 export function databaseCallAt(model: Model, call: Call): DatabaseCall | undefined {
   const method = methodCall(call);
-  if (!method || isModule(model, method.receiver)) return undefined;
+  if (
+    !method ||
+    !DATABASE_METHODS.some((names) => names.test(method.name)) ||
+    isModule(model, method.receiver)
+  )
+    return undefined;
   const { name, receiver } = method;
   const next = call.parent?.kind === "Attribute" ? call.parent.name : "";
   if (

@@ -18,7 +18,7 @@ export class Model {
   ) {}
 
   get scopes(): Scopes {
-    return (this.bound ??= bindScopes(this.file.module));
+    return (this.bound ??= bindScopes(this.file.nodes));
   }
 
   text(range: Range): string {

@@ -5,7 +5,7 @@ import { descendants } from "../syntax/walk.js";
 import { FUNCTIONS } from "./builtins.js";
 import { reachingBindings } from "./flow.js";
 import type { Model } from "./model.js";
-import { query } from "./query.js";
+import { query, remembered } from "./query.js";
 import { assignedValue, type Binding, lookUp, scopeAt, type Variable } from "./scopes.js";
 
 /** `len` for the builtin, `numpy.append` for `np.append`; `undefined` for the file's own things. */
@@ -98,3 +98,16 @@ export function integerValue(expr: Expr | undefined): number | undefined {
 export function isConstant(expr: Expr | undefined, value: "True" | "False" | "None"): boolean {
   return expr?.kind === "Constant" && expr.value === value;
 }
+
+/** A quick test that spares resolving most calls: the callee's last word is one of `words`, or an import renames it. */
+export function mayCall(model: Model, { callee }: Call, ...words: string[]): boolean {
+  if (callee.kind === "Attribute") return words.includes(callee.name);
+  return callee.kind === "Name" && (words.includes(callee.id) || renamedImports(model, model).has(callee.id));
+}
+
+const renamedImports = remembered((model: Model, _: Model): Set<string> => {
+  const imports = model.file.module.body.statements.flatMap((node) =>
+    node.kind === "Import" ? node.names : [],
+  );
+  return new Set(imports.filter(({ aliased }) => aliased).map(({ local }) => local.id));
+});

@@ -18,7 +18,7 @@ import { type Frame, frameOf, frameOfVariable, type Variable } from "./scopes.js
 import { isKind, isNumber } from "./type.js";
 
 export const selfCallsOf = remembered((model: Model, frame: Frame): CallSite[] =>
-  frame.kind === "FunctionDef"
+  frame.kind === "FunctionDef" && model.text(frame.body).includes(`${frame.name.id}(`)
     ? callersOf(model, frame, frame.body).filter(({ node }) => frameOf(node) === frame)
     : [],
 );

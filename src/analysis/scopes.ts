@@ -1,7 +1,7 @@
 // Binds each name to its variable by Python's scope rules. It does not say which assignment a read
 // sees: that is flow.ts.
 
-import type { Range } from "../source/text.js";
+import { contains, type Range } from "../source/text.js";
 import type {
   ClassDef,
   Comprehension,
@@ -12,7 +12,6 @@ import type {
   Name,
   Node,
 } from "../syntax/ast.js";
-import { childrenOf } from "../syntax/walk.js";
 
 export type Frame = Module | ClassDef | FunctionDef | Lambda;
 
@@ -53,7 +52,9 @@ interface Occurrence {
   binder: Node | undefined;
 }
 
-export function bindScopes(module: Module): Scopes {
+/** `nodes` are all those of a module, in source order. */
+export function bindScopes(nodes: readonly Node[]): Scopes {
+  const module = nodes[0] as Module;
   const root = newScope(module, undefined);
   const scopes: Scopes = {
     module: root,
@@ -61,7 +62,7 @@ export function bindScopes(module: Module): Scopes {
     variables: new Map(),
     starImports: [],
   };
-  const occurrences = collect(module, scopes);
+  const occurrences = collect(nodes, scopes);
   let count = 0;
   const declare = (scope: Scope, name: string): void => {
     if (!scope.variables.has(name))
@@ -88,35 +89,50 @@ function newScope(node: Scope["node"], parent: Scope | undefined): Scope {
   return { node, parent, variables: new Map(), declared: new Map() };
 }
 
-function collect(module: Module, scopes: Scopes): Occurrence[] {
+function collect(nodes: readonly Node[], scopes: Scopes): Occurrence[] {
   const occurrences: Occurrence[] = [];
-  const nodes: Node[] = [module];
-  const owners = [scopes.module];
-  for (let node = nodes.pop(); node; node = nodes.pop()) {
-    let scope = owners.pop() as Scope;
-    if (node.kind === "Name") {
+  /** The innermost scope whose text holds the current node. */
+  let open = scopes.module;
+  const outer: Scope[] = [];
+  for (const node of nodes) {
+    const { kind } = node;
+    if (kind !== "Name" && !OF_INTEREST.has(kind)) continue;
+    while (node.start >= open.node.end && outer.length > 0) open = outer.pop() as Scope;
+    let scope = open;
+    while (scope.parent && runsAround(node, scope.node)) scope = scope.parent;
+    if (kind === "Name") {
       const binder = binderOf(node);
       while (binder?.kind === "Walrus" && scope.node.kind === "Comprehension") scope = scope.parent as Scope;
       occurrences.push({ name: node, scope, binder });
-      continue;
-    }
-    let inner = scope;
-    if (node.kind === "Global" || node.kind === "Nonlocal") {
-      for (const name of node.names) scope.declared.set(name, node.kind);
-    } else if (node.kind === "Import" && node.names.length === 0) {
-      scopes.starImports.push(node.from ?? "");
-    } else if (isFrame(node) || node.kind === "Comprehension") {
-      if (node !== module) scopes.byNode.set(node, (inner = newScope(node, scope)));
-    }
-    const children = childrenOf(node);
-    for (let index = children.length - 1; index >= 0; index--) {
-      const child = children[index];
-      if (!child) continue;
-      nodes.push(child);
-      owners.push(runsOutside(child, node) ? (inner.parent ?? inner) : inner);
+    } else if (kind === "Global" || kind === "Nonlocal") {
+      for (const name of node.names) scope.declared.set(name, kind);
+    } else if (kind === "Import") {
+      if (node.names.length === 0) scopes.starImports.push(node.from ?? "");
+    } else {
+      outer.push(open);
+      scopes.byNode.set(node, (open = newScope(node as Scope["node"], scope)));
     }
   }
   return occurrences;
+}
+
+const OF_INTEREST: ReadonlySet<string> = new Set([
+  "Global",
+  "Nonlocal",
+  "Import",
+  "FunctionDef",
+  "ClassDef",
+  "Lambda",
+  "Comprehension",
+]);
+
+/** Decorators, defaults, bases and a comprehension's first iterable run in the scope around. */
+function runsAround(node: Node, owner: Scope["node"]): boolean {
+  if (owner.kind === "Comprehension") return contains(owner.clauses[0]?.iterable ?? owner, node);
+  return (
+    node.start < owner.body.start &&
+    !(node.parent?.kind === "Parameter" && node.parent.name === node && node.parent.parent === owner)
+  );
 }
 
 function isFrame(node: Node): node is Frame {
@@ -126,21 +142,6 @@ function isFrame(node: Node): node is Frame {
     node.kind === "ClassDef" ||
     node.kind === "Module"
   );
-}
-
-/** Decorators, defaults, bases and a comprehension's first iterable run in the scope around. */
-function runsOutside(child: Node, parent: Node): boolean {
-  switch (parent.kind) {
-    case "FunctionDef":
-    case "ClassDef":
-      return child !== parent.body && child.kind !== "Parameter";
-    case "Parameter":
-      return child !== parent.name;
-    case "Clause":
-      return child === parent.iterable && (parent.parent as Comprehension).clauses[0] === parent;
-    default:
-      return false;
-  }
 }
 
 /** What assigns to or deletes `target`; `undefined` if it is only read. */
@@ -222,12 +223,12 @@ function lookUpRead(scope: Scope, name: Name): Variable | undefined {
 
 /** The function, class body or module whose code `node` is. Comprehensions are part of their frame. */
 export function frameOf(node: Node): Frame {
-  let inner = node;
-  for (let outer = node.parent; outer; inner = outer, outer = outer.parent) {
-    if (outer.kind === "Parameter" && inner !== outer.name) outer = outer.parent as Node;
-    else if (isFrame(outer) && !runsOutside(inner, outer)) return outer;
+  let outer = node;
+  while (outer.parent) {
+    outer = outer.parent;
+    if (isFrame(outer) && !runsAround(node, outer)) break;
   }
-  return inner as Module;
+  return outer as Frame;
 }
 
 export function frameOfVariable({ scope }: Variable): Frame {

@@ -13,7 +13,9 @@ function isTest(node: Node): boolean {
 }
 
 const isTestModule = remembered((model: Model, _: Model): boolean => {
-  const definitions = model.file.nodes.filter((node) => node.kind === "FunctionDef");
+  const definitions = model.file.module.body.statements
+    .flatMap((node) => (node.kind === "ClassDef" ? node.body.statements : node))
+    .filter((node) => node.kind === "FunctionDef");
   const tests = definitions.filter(isTest).length;
   return tests >= MANY_TESTS && tests * 4 >= definitions.length;
 });

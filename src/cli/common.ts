@@ -1,16 +1,15 @@
 // The flags and the first steps that `scan` and `fix` share.
 
 import { type Command, InvalidArgumentError } from "commander";
-import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
-import type * as V8 from "node:v8";
 import { discover, type Target } from "../engine/discovery.js";
 import { UsageError } from "../engine/errors.js";
 import { confidenceFrom, type Options } from "../engine/options.js";
 import { Project } from "../engine/project.js";
 import { type ScannedFile, scanTargets } from "../engine/scan.js";
 import { progressLine, warn } from "./terminal.js";
+import { tuneEngine } from "./tuning.js";
 
 export interface CommonFlags extends Options {
   stdinFilename?: string;
@@ -79,13 +78,4 @@ export async function scanFor(
     project,
     files: await scanTargets(project, targets, { progress: progressLine(), beforeLongRun: tuneEngine }),
   };
-}
-
-/**
- * A scan is over before V8's defaults pay off: inlining keeps the compiler busy on the cores that the
- * workers need, and a small young generation is collected again and again in the middle of a file.
- */
-function tuneEngine(): void {
-  const { setFlagsFromString } = createRequire(import.meta.url)("node:v8") as typeof V8;
-  for (const flag of (process.env.XF ?? "--no-turbo-inlining").split(" ")) setFlagsFromString(flag);
 }

@@ -61,7 +61,10 @@ async function runWorker(
   // The worker's file has the same ending as this one, in the bundle and in the library.
   const file = new URL(`worker${extname(import.meta.url)}`, import.meta.url);
   await new Promise<void>((resolve) => {
-    new Worker(file, { workerData: assignment, execArgv: [] })
+    new Worker(file, {
+      workerData: assignment,
+      execArgv: [],
+    })
       .on("message", ([index, outcome]: [number, TaskOutcome]) => finish(index, outcome))
       .on("error", () => undefined)
       .on("exit", () => resolve());

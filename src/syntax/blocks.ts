@@ -46,7 +46,7 @@ export function nestLines(lines: LogicalLine[], text: string): LogicalLine[] {
     if (width.wide > level.wide) {
       if (header && (opensBlock(header) || header.problem) && levels.length <= MAX_BLOCK_DEPTH) {
         if (width.narrow <= level.narrow) complain(line, "tabs and spaces are mixed inconsistently");
-        levels.push({ ...width, lines: header.children });
+        levels.push({ wide: width.wide, narrow: width.narrow, lines: header.children });
       } else {
         const tooDeep = levels.length > MAX_BLOCK_DEPTH;
         complain(line, tooDeep ? `blocks are nested more than ${MAX_BLOCK_DEPTH} deep` : "unexpected indent");
@@ -66,9 +66,10 @@ function measure(text: string, { indentation }: LogicalLine): Width {
   let wide = 0;
   let narrow = 0;
   for (let at = indentation.start; at < indentation.end; at++) {
-    if (text[at] === "\f") wide = narrow = 0;
+    const code = text.charCodeAt(at);
+    if (code === 12) wide = narrow = 0;
     else {
-      wide += text[at] === "\t" ? 8 - (wide % 8) : 1;
+      wide += code === 9 ? 8 - (wide % 8) : 1;
       narrow++;
     }
   }

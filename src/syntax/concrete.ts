@@ -52,7 +52,12 @@ export class Grammar {
     }
     this.passing = new Map();
     const fresh = new Map<string, Outline>();
-    for (const outline of outlines) if (!this.kept.has(outline.text)) fresh.set(outline.text, outline);
+    const note = (outline: Outline): unknown =>
+      this.kept.has(outline.text) || fresh.set(outline.text, outline);
+    for (const outline of outlines) {
+      note(outline);
+      for (const piece of outline.pieces) note(piece.outline);
+    }
     try {
       this.parse([...fresh.values()]);
     } catch (error) {

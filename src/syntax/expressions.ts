@@ -130,9 +130,11 @@ function invalid(range: { start: number; end: number }, message: string = "inval
 
 function atom(token: Token): Expr {
   const { start, end, text } = token;
+  if (token.piece?.value) return token.piece.value;
   if (token.type === "name") return { kind: "Name", start, end, id: text };
   if (token.string) return string(token, token.string, []);
   if (token.type !== "number") return { kind: "Constant", start, end, value: text as Constant["value"] };
+  if (text.length === 1) return { kind: "Number", start, end, flavor: "int", value: Number(text) };
   const flavor = /j$/i.test(text) ? "complex" : /^0x|^[^.e]*$/i.test(text) ? "int" : "float";
   return { kind: "Number", start, end, flavor, value: Number(text.replaceAll("_", "")) };
 }

@@ -3,8 +3,7 @@
 // leaf of its tree is then one of our tokens, in order, so no text or position is asked of the binding.
 
 import type { Range } from "../source/text.js";
-import type { LogicalLine } from "./tokenizer.js";
-import { isCloser, isOpener, type Token } from "./tokens.js";
+import { isCloser, isOpener, newToken, type Token } from "./tokens.js";
 
 const BEFORE_STAR: ReadonlySet<string> = new Set(
   "( [ { , = : += -= *= |= &= ^= return yield in for lambda".split(" "),
@@ -17,6 +16,11 @@ const SURROUNDINGS: Readonly<Record<string, [before: string, after: string]>> = 
   match: ["", "\n case 0 : 0"],
 };
 
+export interface Piece {
+  token: Token;
+  outline: Outline;
+}
+
 export class Outline {
   text = "";
   /** The token behind each leaf, and where the leaf starts in `text`. */
@@ -25,9 +29,17 @@ export class Outline {
   /** The tokens that had a `*` before them. */
   readonly starred: Token[] = [];
   private previous = "";
+  private readonly isStatement: boolean;
 
-  constructor({ tokens, header }: LogicalLine) {
-    const [before, after] = header && header !== "@" ? (SURROUNDINGS[header] ?? ["", " 0"]) : ["", ""];
+  /** Each comes after the pieces that it holds itself. */
+  readonly pieces: Piece[];
+
+  /** The header `()` stands for a piece of a line. */
+  constructor(tokens: readonly Token[], header: string | undefined, pieces: Piece[] = []) {
+    this.pieces = pieces;
+    this.isStatement = header === undefined;
+    const [before, after] =
+      header && header !== "@" && header !== "()" ? (SURROUNDINGS[header] ?? ["", " 0"]) : ["", ""];
     const first = tokens[0] as Token;
     if (before) this.writeFiller(before, first);
     // An `elif` is parsed as an `if`, and a decorator as its expression.
@@ -38,9 +50,10 @@ export class Outline {
   }
 
   private writeFiller(text: string, token: Token): void {
-    for (const word of text.matchAll(/\S+/g)) {
+    for (let at = 0; at < text.length; at++) {
+      if (text.charCodeAt(at) <= 32 || text.charCodeAt(at - 1) > 32) continue;
       this.leaves.push(token);
-      this.offsets.push(this.text.length + word.index);
+      this.offsets.push(this.text.length + at);
     }
     this.text += text;
   }
@@ -51,6 +64,7 @@ export class Outline {
       const token = tokens[index] as Token;
       const { type, text } = token;
       if (type === "name") index = this.writeName(tokens, index);
+      else if (type === "piece") this.writePiece(token);
       else if (type === "string") this.writeString(token);
       else if (type === "number" || text === "None" || text === "True" || text === "False")
         this.write("0", token);
@@ -81,7 +95,7 @@ export class Outline {
   private writeName(tokens: readonly Token[], index: number): number {
     const token = tokens[index] as Token;
     const next = tokens[index + 1];
-    if (index === 0 && next) {
+    if (index === 0 && next && this.isStatement) {
       if (token.text === "lazy" && (next.text === "import" || next.text === "from")) return index;
       if (token.text === "type" && next.type === "name") {
         next.aliasStart = token.start;
@@ -94,6 +108,12 @@ export class Outline {
     // In an annotation the grammar reads `name[...]` by a rule that no operator may follow.
     this.write(before === "." || isGeneric ? "a" : "0", token);
     return isGeneric ? takeTypeParameters(token, tokens, index + 1) : index;
+  }
+
+  private writePiece(token: Token): void {
+    const outline = new Outline(token.piece?.tokens ?? [], "()", this.pieces);
+    this.pieces.push({ token, outline });
+    this.write("a", token);
   }
 
   /** A string with fields becomes a set of parenthesized expressions. */
@@ -118,7 +138,7 @@ export class Outline {
   }
 
   private writeMarks(texts: readonly string[], { start, end }: Range): void {
-    for (const text of texts) this.write(text, { type: "operator", text, start, end });
+    for (const text of texts) this.write(text, newToken("operator", text, start, end));
   }
 
   private write(text: string, token: Token): void {

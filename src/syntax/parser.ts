@@ -8,8 +8,9 @@ import { type Binding, type BindingName, loadBinding } from "./binding.js";
 import { isBare, nestLines } from "./blocks.js";
 import { Grammar } from "./concrete.js";
 import { Outline } from "./outline.js";
+import { cutIntoPieces } from "./pieces.js";
 import { InvalidSyntax, problemAt, python2, type SyntaxProblem } from "./problem.js";
-import { convertLine } from "./statements.js";
+import { convertLine, loneExpression } from "./statements.js";
 
 import { type LogicalLine, Tokenizer } from "./tokenizer.js";
 import { descendants } from "./walk.js";
@@ -17,8 +18,8 @@ import { descendants } from "./walk.js";
 export interface ParsedFile {
   source: SourceText;
   module: Module;
-  /** Every node, in source order. */
-  nodes: Node[];
+  /** Every node, in source order. Asking for them also gives each its `parent`. */
+  readonly nodes: Node[];
   comments: Range[];
   /** The first syntax error. The tree then holds only the sound parts of the file. */
   problem: SyntaxProblem | undefined;
@@ -56,32 +57,39 @@ export class Parser {
       body: { kind: "Block", ...whole, statements: assemble(nested) },
     };
     const problem = lines.find((line) => line.problem)?.problem;
+    let nodes: Node[] | undefined;
     return {
       source: new SourceText(text),
       module,
-      nodes: descendants(module),
       comments: tokenizer.comments,
       problem,
+      get nodes() {
+        return (nodes ??= descendants(module));
+      },
     };
   }
 
   /** For annotations in strings and comments. Positions in the result are relative to `text`. */
   parseExpression(text: string): Expr | undefined {
-    const { module, problem } = this.parse(`(${text}\n)`);
-    const [only] = module.body.statements;
+    const { nodes, problem } = this.parse(`(${text}\n)`);
+    const only = nodes.find((node) => node.parent?.kind === "Block");
     return !problem && only?.kind === "ExprStatement" ? only.value : undefined;
   }
 
   private convert(lines: readonly LogicalLine[]): void {
-    const outlines = lines.map((line) => new Outline(line));
+    const outlines = lines.map(
+      ({ tokens, header }) => new Outline(header === "case" ? tokens : cutIntoPieces(tokens), header),
+    );
     this.grammar.prepare(outlines);
     lines.forEach((line, index) => {
       const outline = outlines[index] as Outline;
       try {
+        for (const { token, outline: inner } of outline.pieces) {
+          if (token.piece) token.piece.value = loneExpression(this.grammar.statementOf(inner));
+          rejectStrayStar(inner);
+        }
         line.node = convertLine(this.grammar.statementOf(outline), line.header);
-        const star = outline.starred.find((token) => token.star !== undefined)?.star;
-        if (star !== undefined)
-          throw new InvalidSyntax({ start: star, end: star + 1 }, "`*` cannot unpack here");
+        rejectStrayStar(outline);
       } catch (error) {
         if (!(error instanceof InvalidSyntax)) throw error;
         line.problem = asPython2(line) ?? error.problem;
@@ -101,4 +109,9 @@ function flattened(lines: readonly LogicalLine[], all: LogicalLine[]): LogicalLi
 function asPython2({ tokens: [first, second] }: LogicalLine): SyntaxProblem | undefined {
   const isOldStatement = (first?.text === "print" || first?.text === "exec") && second?.type !== "operator";
   return isOldStatement ? problemAt(first, python2(`\`${first.text}\` without parentheses`)) : undefined;
+}
+
+function rejectStrayStar({ starred }: Outline): void {
+  const star = starred.find((token) => token.star !== undefined)?.star;
+  if (star !== undefined) throw new InvalidSyntax({ start: star, end: star + 1 }, "`*` cannot unpack here");
 }

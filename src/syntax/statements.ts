@@ -37,9 +37,7 @@ export function convertLine(node: Concrete, header: string | undefined): Node {
     case undefined:
       return statement(node);
     case "@":
-      if (node.type !== "expression_statement")
-        throw new InvalidSyntax(node, "a decorator must be an expression");
-      return sequence(node.children);
+      return loneExpression(node);
     case "if":
     case "elif":
       return { kind: "Branch", start, end, test: expression(childAt(node, 1)), body: PENDING };
@@ -83,6 +81,12 @@ export function convertLine(node: Concrete, header: string | undefined): Node {
     default:
       return definition(node);
   }
+}
+
+/** A decorator or a piece of a line, which the grammar was given as a statement. */
+export function loneExpression(node: Concrete): Expr {
+  if (node.type !== "expression_statement") throw new InvalidSyntax(node, "invalid syntax");
+  return sequence(node.children);
 }
 
 function optional(node: Concrete | undefined): Expr | undefined {

@@ -2,7 +2,7 @@
 
 import { InvalidSyntax, python2 } from "./problem.js";
 import type { Tokenizer } from "./tokenizer.js";
-import type { FieldTokens, StringInfo, Token } from "./tokens.js";
+import { type FieldTokens, newToken, type StringInfo, type Token } from "./tokens.js";
 
 interface Literal {
   start: number;
@@ -13,10 +13,12 @@ interface Literal {
 }
 
 const SPECIAL = /["'\\\r\n{}]/g;
+/** In a docstring, line ends and braces are plain text. */
+const SPECIAL_IN_BLOCK = /["'\\]/g;
 const AFTER_EXPRESSION = /(?:=(?:\s|#[^\r\n]*)*)?(?:![rsa]\s*)?/y;
 
-export function startsString(word: string, next: string | undefined): boolean {
-  return (next === '"' || next === "'") && /^(?:[rubft]|r[bft]|[bftu]r)$/i.test(word);
+export function isStringPrefix(word: string): boolean {
+  return /^(?:[rubft]|r[bft]|[bftu]r)$/i.test(word);
 }
 
 /** Reads the literal whose opening quote is next. Adjacent literals become one token. */
@@ -38,19 +40,20 @@ export function readString(input: Tokenizer, prefix: string, tokens: Token[]): v
     throw new InvalidSyntax({ start, end: input.offset }, message);
   }
   if (previous?.string) previous.end = input.offset;
-  else tokens.push({ type: "string", text: "", start, end: input.offset, string: info });
+  else tokens.push(newToken("string", "", start, input.offset, info));
 }
 
 /** Stops before the closing quote or, inside a format spec, before the brace that ends it. */
 function readBody(input: Tokenizer, literal: Literal, specDepth: number): void {
   const { text } = input;
+  const special = literal.quote.length === 3 && !literal.formatted ? SPECIAL_IN_BLOCK : SPECIAL;
   let pending = input.offset;
   const keepText = (): void => {
     if (specDepth === 0) literal.info.text += text.slice(pending, input.offset);
   };
   for (;;) {
-    SPECIAL.lastIndex = input.offset;
-    input.offset = SPECIAL.test(text) ? SPECIAL.lastIndex - 1 : text.length;
+    special.lastIndex = input.offset;
+    input.offset = special.test(text) ? special.lastIndex - 1 : text.length;
     const character = text[input.offset];
     const endsLine = (character === "\n" || character === "\r") && literal.quote.length === 1;
     if (character === undefined || (endsLine && specDepth === 0)) {

@@ -4,8 +4,8 @@
 import type { Range } from "../source/text.js";
 import type { Node } from "./ast.js";
 import { InvalidSyntax, python2, type SyntaxProblem } from "./problem.js";
-import { readString, startsString } from "./strings.js";
-import { CLOSER_OF, isCloser, isOpener, KEYWORDS, type Token } from "./tokens.js";
+import { isStringPrefix, readString } from "./strings.js";
+import { CLOSER_OF, isCloser, isKeyword, isOpener, newToken, type Token } from "./tokens.js";
 
 export interface LogicalLine {
   tokens: Token[];
@@ -36,14 +36,24 @@ const REST_OF_LINE = /[^\r\n]*/y;
 const STATEMENT_AHEAD =
   /[ \t\f]*(?:(?:async[ \t]+)?def|class|return|import|while|with|try|except|finally|elif|raise|pass|del|assert)(?![\p{XID_Continue}])/uy;
 
+const [LINE_FEED, CARRIAGE_RETURN, HASH, DOT, BACKSLASH] = [10, 13, 35, 46, 92];
+/** By character code: the marks that are always a token of their own. */
+const SINGLES = Array.from({ length: 128 }, (_, code) => "()[]{},;~".includes(String.fromCharCode(code)));
+
+function isDigit(code: number): boolean {
+  return code >= 48 && code <= 57;
+}
+
+function isQuote(code: number): boolean {
+  return code === 34 || code === 39;
+}
+
 function isBlank(code: number): boolean {
   return code === 32 || code === 9 || code === 12;
 }
 
 function isAsciiNamePart(code: number): boolean {
-  return (
-    (code >= 97 && code <= 122) || code === 95 || (code >= 65 && code <= 90) || (code >= 48 && code <= 57)
-  );
+  return (code >= 97 && code <= 122) || code === 95 || (code >= 65 && code <= 90) || isDigit(code);
 }
 
 export class Tokenizer {
@@ -81,24 +91,24 @@ export class Tokenizer {
     const open: Token[] = [];
     if (inField) this.descend();
     while (this.offset < text.length) {
-      const character = text[this.offset] as string;
-      if (character === " " || character === "\t" || character === "\f") {
+      const code = text.charCodeAt(this.offset);
+      if (isBlank(code)) {
         this.offset++;
-      } else if (character === "\n" || character === "\r") {
+      } else if (code === LINE_FEED || code === CARRIAGE_RETURN) {
         if (open.length === 0 && !inField) return;
         if (this.matchEnd(STATEMENT_AHEAD, this.offset + 1) >= 0) break;
         this.offset++;
-      } else if (character === "#") {
+      } else if (code === HASH) {
         const start = this.offset;
         this.offset = this.matchEnd(REST_OF_LINE);
         this.comments.push({ start, end: this.offset });
-      } else if (character === "\\") {
+      } else if (code === BACKSLASH) {
         this.joinLines();
-      } else if (inField && open.length === 0 && this.endsFieldExpression(character)) {
+      } else if (inField && open.length === 0 && this.endsFieldExpression(text.charAt(this.offset))) {
         this.depth--;
         return;
       } else {
-        this.readToken(tokens, open);
+        this.readToken(code, tokens, open);
       }
     }
     const unclosed = open.at(-1);
@@ -120,21 +130,19 @@ export class Tokenizer {
     this.offset += this.text.startsWith("\r\n", this.offset + 1) ? 3 : 2;
   }
 
-  private readToken(tokens: Token[], open: Token[]): void {
+  private readToken(code: number, tokens: Token[], open: Token[]): void {
     const start = this.offset;
-    const code = this.text.charCodeAt(start);
-    const numberEnd = code === 46 || (code >= 48 && code <= 57) ? this.matchEnd(NUMBER) : -1;
-    if (numberEnd >= 0) {
-      tokens.push(this.readNumber(numberEnd));
-    } else if (code === 34 || code === 39) {
+    const isNumber = isDigit(code) || (code === DOT && isDigit(this.text.charCodeAt(start + 1)));
+    if (isNumber) {
+      tokens.push(this.readNumber(this.matchEnd(NUMBER)));
+    } else if (isQuote(code)) {
       readString(this, "", tokens);
     } else if (code > 127 || isAsciiNamePart(code)) {
       const word = this.readWord();
-      if (startsString(word, this.text[this.offset])) readString(this, word, tokens);
-      else
-        tokens.push({ type: KEYWORDS.has(word) ? "keyword" : "name", text: word, start, end: this.offset });
+      if (isQuote(this.text.charCodeAt(this.offset)) && isStringPrefix(word)) readString(this, word, tokens);
+      else tokens.push(newToken(isKeyword(word) ? "keyword" : "name", word, start, this.offset));
     } else {
-      const token = this.readOperator();
+      const token = this.readOperator(code);
       this.balance(token, open);
       tokens.push(token);
     }
@@ -158,20 +166,24 @@ export class Tokenizer {
   private readNumber(end: number): Token {
     const start = this.offset;
     const text = this.text.slice(start, end);
-    if (/^0[0_]*[1-9][\d_]*$/.test(text)) this.fail(python2("an octal number without `0o`"), end);
+    if (text.length > 1 && /^0[0_]*[1-9][\d_]*$/.test(text))
+      this.fail(python2("an octal number without `0o`"), end);
     if (this.text[end] === "L") this.fail(python2("a number that ends in `L`"), end + 1);
     this.offset = end;
-    return { type: "number", text, start, end };
+    return newToken("number", text, start, end);
   }
 
-  private readOperator(): Token {
+  private readOperator(code: number): Token {
     const start = this.offset;
-    const end = "()[]{},".includes(this.text.charAt(start)) ? start + 1 : this.matchEnd(OPERATOR);
+    const end =
+      SINGLES[code] || (code === DOT && this.text.charCodeAt(start + 1) !== DOT)
+        ? start + 1
+        : this.matchEnd(OPERATOR);
     if (end < 0) this.rejectCharacter();
     const text = this.text.slice(start, end);
     if (text === "<>") this.fail(python2("`<>`"), end);
     this.offset = end;
-    return { type: "operator", text, start, end };
+    return newToken("operator", text, start, end);
   }
 
   private balance(token: Token, open: Token[]): void {
