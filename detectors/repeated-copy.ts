@@ -97,7 +97,13 @@ function sliceConfidence(
           mentions(model, loop.node.test, variablesIn(model, subject))
         : guardsOf(slice, loop.node).length === 0;
     // `while name[0] == "/": name = name[1:]` strips a few characters, however long the name is.
-    return isDrained ? "high" : isNibble ? "low" : "medium";
+    // Dropping the last part again and again walks up a hierarchy, which is shallow.
+    const climbs =
+      isNibble &&
+      index.kind === "Slice" &&
+      !index.lower &&
+      !isKind(typeOf(model, subject), "list", "bytes", "str");
+    return isDrained && !climbs ? "high" : isNibble ? "low" : "medium";
   }
   // An end that does not move with the loop's counter is a width.
   if (relation !== "position" && index.kind === "Slice" && index.upper && index.upper.kind !== "Unary")

@@ -2,7 +2,7 @@
 
 import { contains, type Range } from "../source/text.js";
 import type { Attribute, Expr, FunctionDef, Lambda, Node, Parameter } from "../syntax/ast.js";
-import { descendants, executedIn } from "../syntax/walk.js";
+import { descendants, enclosing, executedIn } from "../syntax/walk.js";
 import {
   addTo,
   classNamed,
@@ -20,7 +20,7 @@ import type { Model } from "./model.js";
 import { callOf } from "./names.js";
 import { remembered } from "./query.js";
 import { roleOf } from "./roles.js";
-import { assignedValue, binderOf, frameOf } from "./scopes.js";
+import { assignedValue, binderOf, type Frame, frameOf } from "./scopes.js";
 
 export type Callable = FunctionDef | Lambda;
 
@@ -232,4 +232,13 @@ export function withCallees(model: Model, root: Node): Node[] {
     for (const inner of bodyNodes(model, callee)) nodes.push(inner);
   }
   return nodes;
+}
+
+/** The file calls it, and only from its top level. */
+export function runsOnlyAtImport(model: Model, frame: Frame): boolean {
+  const sites = frame.kind === "FunctionDef" ? callersOf(model, frame) : [];
+  return (
+    sites.length > 0 &&
+    sites.every(({ node }) => frameOf(node).kind === "Module" && !enclosing(node, "If", "For", "While"))
+  );
 }

@@ -174,11 +174,12 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
         perItem: false,
         confidence,
       };
-      // Two attributes that the loop leaves as they are, are mostly two lists of settings.
-      const areSettings =
-        relation === "same" &&
-        !sharesOrigin(size, first.size) &&
-        [size, first.size].every((each) => !comesFrom(each, "parameter", "stream", "part", "result"));
+      // An attribute that the file never adds to is mostly a list of settings, unless the loop is over its own data.
+      const isSetting = (each: Size): boolean =>
+        each.origins.size > 0 && [...each.origins.values()].every((source) => source === "state");
+      const areSettings = isSetting(first.size)
+        ? !grows && loop.node.kind !== "While" && !(sharesOrigin(size, first.size) && relation === "same")
+        : isSetting(size) && !comesFrom(first.size, "parameter", "stream");
       // A call that is written out has a handful of arguments.
       const isWrittenOut =
         [...first.size.origins.values()].every((source) => source === "arguments") &&

@@ -1,17 +1,19 @@
 // How many passes a loop makes.
 
-import { startingIn } from "../source/text.js";
-import type { Expr, Name, While } from "../syntax/ast.js";
+import { contains, startingIn } from "../source/text.js";
+import type { Expr, Name, Statement, While } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { changesTo } from "./changes.js";
 import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
-import { counterOf, type Loop } from "./loops.js";
+import { exitOf, guardsOf } from "./jumps.js";
+import { bindingsIn, counterOf, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, keywordOf } from "./names.js";
 import { progressOf } from "./progress.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
+import { type Binding, frameOf } from "./scopes.js";
 import { largestOf, type Size, SIZE_QUERY, sizeFrom } from "./size.js";
 import { sizeOf } from "./sizes.js";
 
@@ -41,6 +43,7 @@ function sameExtent(a: Extent, b: Extent): boolean {
 
 export const extentOf = query<Loop, Extent>({ seed: FIXED, same: sameExtent }, (model, loop) => {
   if (loop.node.kind === "While") return whileExtent(model, loop, loop.node);
+  if (isCappedAtConstant(model, loop)) return FIXED;
   if (callOf(model, loop.header, "itertools.count", "itertools.cycle")) return unnamed(loop, true);
   const factors = dimensionsOf(model, loop.header).flatMap((subject) => {
     const size = sizeOf(model, subject);
@@ -53,6 +56,50 @@ export const extentOf = query<Loop, Extent>({ seed: FIXED, same: sameExtent }, (
       counter !== undefined && !measuresData(model, loop.header) && !addressesData(loop, counter.reads),
   };
 });
+
+/** `if checked > 20: break`, on a count of the passes; or `if len(edges) == 3:` around the loop. */
+function isCappedAtConstant(model: Model, loop: Loop): boolean {
+  const { node } = loop;
+  const counts = (name: Expr): boolean => {
+    const variable = name.kind === "Name" ? model.variableOf(name) : undefined;
+    const isStep = ({ node: binder }: Binding): boolean =>
+      binder.kind === "AugAssign" &&
+      binder.operator === "+" &&
+      node.kind === "For" &&
+      binder.parent === node.body;
+    return (
+      variable !== undefined &&
+      (counterOf(model, loop) === variable || bindingsIn(loop, variable).some(isStep))
+    );
+  };
+  const stops = (statement: Statement): boolean => {
+    const [branch] = statement.kind === "If" ? statement.branches : [];
+    const [count, limit] =
+      branch?.test.kind === "Compare" && /^[>=]/.test(branch.test.operators[0] ?? "")
+        ? branch.test.operands
+        : [];
+    return (
+      branch !== undefined &&
+      count !== undefined &&
+      (integerValue(limit) ?? Infinity) <= 100 &&
+      exitOf(branch.body) === "break" &&
+      counts(count)
+    );
+  };
+  if (node.kind === "For" && node.body.statements.some(stops)) return true;
+  return guardsOf(node, frameOf(node)).some((test) => {
+    const [length, count] =
+      test.kind === "Compare" && test.operators[0] === "==" && test.parent && contains(test.parent, node)
+        ? test.operands
+        : [];
+    const measured =
+      length && count?.kind === "Number" ? callOf(model, resolved(model, length), "len")?.args[0] : undefined;
+    return (
+      measured !== undefined &&
+      dimensionsOf(model, loop.header).every((subject) => model.sameCode(subject, measured))
+    );
+  });
+}
 
 /** The iterables that `itertools.product` and its kin nest, or else the iterable alone. */
 function dimensionsOf(model: Model, iterable: Expr): Expr[] {

@@ -1,25 +1,35 @@
 // What keeps a collection short although a loop adds to it.
 
+import { startingIn } from "../source/text.js";
 import type { Expr, Node } from "../syntax/ast.js";
 import { statementOf } from "../syntax/walk.js";
 import { changesTo } from "./changes.js";
 import { resolved } from "./flow.js";
 import { earlyExits, guardsOf } from "./jumps.js";
-import { bindingsIn, type Loop } from "./loops.js";
 import { Model } from "./model.js";
 import { callOf, keywordOf } from "./names.js";
 import { samePlace } from "./places.js";
 import { conjunctsOf } from "./progress.js";
 import { assignedValue, binderOf } from "./scopes.js";
 
+/** A loop, or a function that is called again and again. */
+interface Region {
+  node: Node;
+  body: Node[];
+}
+
 /** The most items that the collection is let to hold, where the code sets a limit. */
-export function lengthLimit(model: Model, collection: Expr, loop: Loop): Expr | undefined {
+export function lengthLimit(model: Model, collection: Expr, loop: Region): Expr | undefined {
   const changes = changesTo(model, collection, loop.body).map((change) => change.origin ?? change);
   const additions = changes.filter(({ kind }) => kind === "grow").map(({ node }) => node);
   if (additions.length === 0) return undefined;
   const queue = callOf(model, resolved(model, collection), "collections.deque");
   const variable = collection.kind === "Name" ? model.variableOf(collection) : undefined;
-  const rebinds = variable ? bindingsIn(loop, variable).flatMap(({ name }) => assignedValue(name) ?? []) : [];
+  const rebinds = variable
+    ? loop.body
+        .flatMap((part) => startingIn(variable.bindings, part))
+        .flatMap(({ name }) => assignedValue(name) ?? [])
+    : [];
   const cuts = [...changes.filter(({ kind }) => kind === "shrink").map(({ node }) => node), ...rebinds];
   const exits = loop.node.kind === "For" || loop.node.kind === "While" ? earlyExits(loop.node) : [];
   const limitsBefore = (nodes: readonly Node[], operator: RegExp): (Expr | undefined)[] =>
@@ -35,7 +45,7 @@ export function lengthLimit(model: Model, collection: Expr, loop: Loop): Expr | 
   ].find(Boolean);
 }
 
-function testsBefore(node: Node, loop: Loop): Expr[] {
+function testsBefore(node: Node, loop: Region): Expr[] {
   const inner = statementOf(node).parent?.parent;
   return inner?.kind === "While" && inner !== loop.node ? [inner.test] : guardsOf(node, loop.node);
 }

@@ -1,8 +1,8 @@
 // Whether the conditions around some code let it run on every pass, or keep it to a few.
 
 import { contains } from "../source/text.js";
-import type { Expr, Node } from "../syntax/ast.js";
-import { descendants, statementOf } from "../syntax/walk.js";
+import type { Expr, Node, Statement } from "../syntax/ast.js";
+import { descendants, enclosing, statementOf } from "../syntax/walk.js";
 import { callSiteAt, returnedValues } from "./calls.js";
 import { typeOf } from "./inference.js";
 import { exitOf, guardsOf } from "./jumps.js";
@@ -10,7 +10,7 @@ import { counterOf, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, isConstant, mentions, variablesIn } from "./names.js";
 import { conjunctsOf } from "./progress.js";
-import { binderOf } from "./scopes.js";
+import { binderOf, type Variable } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
 
 export type Frequency = "once" | "rarely" | "often";
@@ -23,12 +23,21 @@ export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
     (test) => test.parent && (test.parent.kind === "Logical" || contains(test.parent, node)),
   );
   if (guards.some((test) => isFirstUse(model, test))) return "once";
+  if (raisesStopFlag(model, node, loop)) return "once";
   const counter = counterOf(model, loop);
   const isCounter = (expr: Expr): boolean =>
     expr.kind === "Name" && counter !== undefined && model.variableOf(expr) === counter;
   for (const test of guards.flatMap(conjunctsOf)) {
     const [left, right] = test.kind === "Compare" && test.operators[0] === "==" ? test.operands : [];
     if (left && right?.kind === "Number" && isCounter(left)) return "once";
+    // `if check is CONTINUOUS` picks out one of the loop's items.
+    const [item, constant] =
+      test.kind === "Compare" && /^(?:==|is)$/.test(test.operators[0] ?? "") ? test.operands : [];
+    const isItem =
+      item?.kind === "Name" &&
+      loop.variables.has(model.variableOf(item) as Variable) &&
+      loop.variables.size === 1;
+    if (isItem && constant && /^(?:\w+\.)?[A-Z][A-Z\d_]+$/.test(model.text(constant))) return "rarely";
     // Only a few values get past `if kind in KNOWN_KINDS`, and what is kept of them stays as few.
     if (
       test.kind === "Compare" &&
@@ -99,4 +108,27 @@ export function isFirstValue(model: Model, target: Node): boolean {
   return (
     subject !== undefined && model.sameCode(subject, target) && whenUnset === (choice?.kind === "Branch")
   );
+}
+
+/** `done = True` on the way, and `if done: break` further down the loop. */
+function raisesStopFlag(model: Model, node: Node, loop: Loop): boolean {
+  const body = loop.node.kind === "For" || loop.node.kind === "While" ? loop.node.body : undefined;
+  const flags = (body?.statements ?? []).flatMap((statement) => {
+    const [branch] = statement.kind === "If" && statement.start > node.end ? statement.branches : [];
+    return branch?.test.kind === "Name" && /break|return/.test(exitOf(branch.body) ?? "")
+      ? branch.test.id
+      : [];
+  });
+  for (
+    let block = flags.length > 0 ? enclosing(node, "Block") : undefined;
+    block && block !== body;
+    block = enclosing(block, "Block")
+  ) {
+    const isRaised = (statement: Statement): boolean =>
+      statement.kind === "Assign" &&
+      isConstant(statement.value, "True") &&
+      flags.includes(model.text(statement.targets[0] ?? statement));
+    if (block.statements.some(isRaised)) return true;
+  }
+  return false;
 }

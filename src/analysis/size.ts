@@ -2,8 +2,8 @@
 
 import { atLeast, type Confidence, weakest } from "./confidence.js";
 
-/** Where a size comes from. `arguments` is `*args`; `state` is an attribute or a global; `part` is an item of other data. */
-export type Source = "parameter" | "arguments" | "stream" | "state" | "part" | "result";
+/** Where a size comes from. `arguments` is `*args`; `state` is an attribute or a global, and `store` one that the file adds to; `part` is an item of other data. */
+export type Source = "parameter" | "arguments" | "stream" | "state" | "store" | "part" | "result";
 
 /** A size that can grow. A fixed one is `undefined`. */
 export interface Size {

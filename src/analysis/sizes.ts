@@ -11,6 +11,7 @@ import {
   isGenerator,
   isPrivate,
   returnedValues,
+  runsOnlyAtImport,
 } from "./calls.js";
 import { type Change, changesOf, changeTo } from "./changes.js";
 import { type Field, fieldOf } from "./classes.js";
@@ -28,6 +29,7 @@ import { query } from "./query.js";
 import { roleOf } from "./roles.js";
 import { assignedValue, binderOf, type Binding, frameOf, frameOfVariable, type Variable } from "./scopes.js";
 import { capped, comesFrom, largestOf, type Size, SIZE_QUERY, sizeFrom, type Source } from "./size.js";
+import { isInTest } from "./tests.js";
 import { isCollection, isKind, isMutableContainer, isNumber, isText } from "./type.js";
 import { classOf } from "./variables.js";
 
@@ -81,11 +83,16 @@ function partSize(model: Model, part: Expr, whole: Expr): Size | undefined {
     const members = table.kind === "Dict" ? table.entries.map(({ value }) => value) : table.items;
     return largestOf(members.slice(0, MAX_BINDINGS).map((member) => sizeOf(model, member)));
   }
+  const isData =
+    filled &&
+    (frameOfVariable(place.variable).kind !== "Module" ||
+      frameOf(part).kind === "Module" ||
+      sizeOf(model, whole)?.confidence !== "low");
   return ownSize(
     model,
     part,
     "part",
-    filled ? "medium" : weakest(sizeOf(model, whole)?.confidence ?? "low", "medium"),
+    isData ? "medium" : weakest(sizeOf(model, whole)?.confidence ?? "low", "medium"),
   );
 }
 
@@ -130,11 +137,19 @@ function nameSize(model: Model, name: Name): Size | undefined {
   ]);
   if (frameOfVariable(variable).kind !== "Module" || frameOf(name).kind === "Module") return size;
   // What a module works out as it is imported does not depend on what its functions are given.
-  const growsLater = changesOf(model, variable).some(({ node }) => frameOf(node).kind !== "Module");
+  const growsLater = changesOf(model, variable).some(
+    ({ node, origin }) =>
+      frameOf(node).kind !== "Module" && !origin && !runsOnlyAtImport(model, frameOf(node)),
+  );
   const fromScript = size && comesFrom(size, "stream");
   return (
     size &&
-    ownSize(model, name, "state", growsLater || fromScript ? weakest(size.confidence, "medium") : "low")
+    ownSize(
+      model,
+      name,
+      growsLater ? "store" : "state",
+      growsLater || fromScript ? weakest(size.confidence, "medium") : "low",
+    )
   );
 }
 
@@ -201,8 +216,15 @@ function parameterSize(
     !isText(declared) &&
     (isCollection(declared) || isKind(declared, "sequence", "iterable", "iterator"));
   const size = own(parameter.flavor === "args" ? "arguments" : "parameter", holdsItems ? "high" : "medium");
-  const passed = isPrivate(parameter.parent as Callable) ? argumentsPassedTo(model, parameter) : [];
-  if (passed.length === 0) return size;
+  // A demo may call a public function once with a literal. What the file's own functions keep passing is how it is used.
+  const passed = argumentsPassedTo(model, parameter);
+  const inFunctions = passed.filter(
+    (argument) => frameOf(argument).kind === "FunctionDef" && !isInTest(model, argument),
+  );
+  if (
+    isPrivate(parameter.parent as Callable) ? passed.length === 0 : new Set(inFunctions.map(frameOf)).size < 3
+  )
+    return size;
   const largest = largestOf(passed.map((argument) => sizeOf(model, argument)));
   return largest && capped(size, largest.confidence === "low" ? "low" : "high");
 }
@@ -267,7 +289,15 @@ function attributeSize(model: Model, attribute: Attribute): Size | undefined {
     : field?.targets.length
       ? fieldSize(model, field)
       : ownSize(model, attribute, "state", "medium");
-  return size && ownSize(model, attribute, "state", weakest(size.confidence, "medium"));
+  return (
+    size &&
+    ownSize(
+      model,
+      attribute,
+      comesFrom(size, "store") ? "store" : "state",
+      weakest(size.confidence, "medium"),
+    )
+  );
 }
 
 const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }) => {
@@ -295,7 +325,11 @@ const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }
   });
   // Other modules may fill or replace what this one leaves empty.
   const empty = targets.some((target) => isPlaceholder(model, assignedValue(target)));
-  return largestOf([...given, grows ? growing : undefined, empty ? capped(growing, "low") : undefined]);
+  return largestOf([
+    ...given,
+    grows ? sizeFrom("+", "store", "medium") : undefined,
+    empty ? capped(growing, "low") : undefined,
+  ]);
 });
 
 function isPlaceholder(model: Model, value: Expr | undefined): boolean {

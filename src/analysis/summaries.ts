@@ -25,6 +25,7 @@ import { extentOf } from "./extents.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { exitOf, guardsOf } from "./jumps.js";
+import { lengthLimit } from "./limits.js";
 import { isCallback, type Loop, loopOf } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
@@ -33,7 +34,7 @@ import { type Place, placeKey, placeOf } from "./places.js";
 import { query, sameLength } from "./query.js";
 import { isFirstUse } from "./rarity.js";
 import { extendsItself, placeRelation } from "./relations.js";
-import { frameOfVariable, lookUp, type Scope } from "./scopes.js";
+import { frameOf, frameOfVariable, lookUp, type Scope } from "./scopes.js";
 import { dropsMatches, searchIn } from "./searches.js";
 import { sizeFrom } from "./size.js";
 import { sizeOf } from "./sizes.js";
@@ -113,7 +114,10 @@ function costsAt(model: Model, node: Node): PlacedCost[] {
   const own = (subject: Expr, action: Cost["action"], confidence: Confidence): PlacedCost[] => {
     const whole = wholeBehind(model, subject);
     const place = whole && (placeOf(model, whole) ?? placeFromGetter(model, whole));
-    const size = whole && sizeOf(model, whole);
+    const frame = frameOf(node);
+    const isCapped =
+      whole && frame.kind === "FunctionDef" && lengthLimit(model, whole, { node: frame, body: [frame.body] });
+    const size = whole && !isCapped ? sizeOf(model, whole) : undefined;
     return place && size
       ? [{ place, action, confidence: weakest(confidence, size.confidence), conditional: false, trail: [] }]
       : [];
@@ -254,7 +258,7 @@ export function workOfCall(model: Model, node: Node, { cost, place, argument }: 
       ),
     );
   const source =
-    place.path === "" && frameOfVariable(place.variable).kind !== "Module" ? "parameter" : "state";
+    place.path === "" && frameOfVariable(place.variable).kind !== "Module" ? "parameter" : "store";
   return {
     node,
     size: () => sizeFrom(placeKey(place), source, cost.confidence),
