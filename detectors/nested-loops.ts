@@ -122,7 +122,11 @@ function check(node: Loop["node"], model: Model): Report | undefined {
       ...common,
       message,
       intent: "dfs",
-      facts: { task, weighted: task === "shortest-path", breadthFirst: !popsFromEnd(model, outer) },
+      facts: {
+        task,
+        weighted: task === "shortest-path",
+        breadthFirst: task === "reachability" ? !popsFromEnd(model, outer) : undefined,
+      },
       evidence: NEEDS_ADJACENCY,
     };
   }
@@ -221,7 +225,7 @@ function recursiveWalk(model: Model, loop: Loop): Report | undefined {
     complexity: { class: "quadratic", now: `O(${each.label}²)`, after: `O(${each.label})` },
     loops: [loop],
     related: [{ start: call.start, end: call.end, message: "calls itself for each node" }],
-    facts: { task: "reachability" },
+    facts: { task: "reachability", breadthFirst: false },
     evidence: NEEDS_ADJACENCY,
   };
 }

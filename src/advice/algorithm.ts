@@ -101,8 +101,8 @@ export const NO_ORDER = constraint(
 export const NO_COUNTS = constraint(
   "countsMatter",
   false,
-  "accept",
-  "repeated items need not be counted",
+  "state",
+  "no item occurs twice",
   "repeated items have to be counted",
 );
 export const READ_AT_END = constraint(
@@ -126,11 +126,11 @@ export const UNWEIGHTED = constraint(
   "all edges weigh the same",
   "the edges have weights, so the fewest steps are not the shortest way",
 );
-export const ANY_ORDER = constraint(
+export const DEEP_FIRST = constraint(
   "breadthFirst",
   false,
   "accept",
-  "nodes may be visited in any order",
+  "the newest nodes may come first",
   "the nearest nodes have to come first",
 );
 export const NO_NEGATIVES = constraint(

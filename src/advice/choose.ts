@@ -2,6 +2,7 @@
 
 import type { Facts, Measures } from "../analysis/facts.js";
 import type { Algorithm, Constraint } from "./algorithm.js";
+import { STEP_TIMES } from "./calibration.js";
 import { ALGORITHMS } from "./catalogue.js";
 
 export interface Candidate {
@@ -30,28 +31,14 @@ const LARGE: Measures = { size: 100_000, queries: 100_000, edges: 400_000, top: 
 
 /** Nanoseconds for a step of each phase, where nothing was timed. */
 const USUAL_STEP: readonly [number, number] = [50, 50];
-const STEP: Readonly<Record<string, readonly [number, number]>> = {
-  "hashable-key": [900, 900],
-  "binary-search": [100, 15],
-  "exponential-search": [200, 60],
-  "ordered-dict": [60, 60],
-  counter: [70, 70],
-  "filter-once": [900, 900],
-  "builtin-sort": [10, 10],
-  dfs: [45, 45],
-  heap: [30, 100],
-  "linear-scan": [30, 15],
-  "bellman-ford": [100, 100],
-  "a-star": [20, 20],
-};
 
-export function estimate(algorithm: Algorithm, facts: Facts): number {
+function estimate(algorithm: Algorithm, facts: Facts): number {
   const [preparing, answering] = algorithm.steps(facts.measures ?? LARGE, facts);
-  const [first, second] = STEP[algorithm.id] ?? USUAL_STEP;
+  const [first, second] = STEP_TIMES[`${facts.task}/${algorithm.id}`] ?? USUAL_STEP;
   return preparing * first + answering * second;
 }
 
-export function constraintsOn(algorithm: Algorithm, facts: Facts): Constraint[] {
+function constraintsOn(algorithm: Algorithm, facts: Facts): Constraint[] {
   return algorithm.constraints.filter(({ tasks }) => tasks?.includes(facts.task) ?? true);
 }
 

@@ -1,7 +1,7 @@
 import {
   ACYCLIC,
   type Algorithm,
-  ANY_ORDER,
+  DEEP_FIRST,
   HEURISTIC,
   log2,
   NO_NEGATIVES,
@@ -9,7 +9,7 @@ import {
   UNWEIGHTED,
 } from "../algorithm.js";
 
-const walking: Algorithm["steps"] = ({ size, edges = size }) => [size, edges];
+const walking: Algorithm["steps"] = ({ size, edges = size }) => [0, size + edges];
 const afterWalking = (): string => "O(nodes + edges)";
 const afterRelaxing = (): string => "O(edges·log nodes)";
 const ADJACENCY = {
@@ -24,7 +24,15 @@ export const GRAPHS: readonly Algorithm[] = [
     tasks: ["shortest-path", "reachability"],
     time: times("V + E"),
     space: "O(V)",
-    constraints: [{ ...UNWEIGHTED, tasks: ["shortest-path"] }],
+    constraints: [
+      { ...UNWEIGHTED, tasks: ["shortest-path"] },
+      {
+        ...DEEP_FIRST,
+        needs: true,
+        wording: "the nearest nodes may come first",
+        broken: "the walk goes deep first, and would change its order",
+      },
+    ],
     useWhen:
       "The nearest nodes are wanted first, or the paths with the fewest edges. Each node and edge is looked at once.",
     steps: walking,
@@ -48,7 +56,7 @@ def distances(graph, source):
     tasks: ["reachability"],
     time: times("V + E"),
     space: "O(V)",
-    constraints: [ANY_ORDER],
+    constraints: [DEEP_FIRST],
     useWhen:
       "What can be reached is wanted, or any one path, or the order in which nodes are finished. Each node and edge is looked at once.",
     steps: walking,
@@ -106,7 +114,7 @@ def in_order(needs):
     constraints: [NO_NEGATIVES],
     useWhen:
       "The shortest paths from one node are wanted in a graph with weights. A heap gives the nearest open node without a scan.",
-    steps: ({ size, edges = size }) => [size * log2(size), edges],
+    steps: ({ size, edges = size }) => [size * log2(size), size + edges],
     after: afterRelaxing,
     sketch: { before: "node = min(todo, key=distance.get)", after: "so_far, node = heappop(heap)" },
     recipe: `from heapq import heappop, heappush
@@ -132,7 +140,7 @@ def distances(graph, source):
     constraints: [],
     useWhen: "Some weights are negative. It also tells when a negative cycle leaves no shortest path.",
     // It stops after the first round that changes nothing, which on most graphs comes early.
-    steps: ({ size, edges = size }) => [size * log2(size), edges * log2(size)],
+    steps: ({ size, edges = size }) => [size, (size + edges) * (6 + log2(size))],
     after: () => "O(nodes·edges)",
     recipe: `from math import inf
 
@@ -158,7 +166,7 @@ def distances(graph, source):
     constraints: [HEURISTIC, NO_NEGATIVES],
     useWhen:
       "One goal is wanted, and the distance to it can be estimated, as on a map. The estimate keeps the search from spreading.",
-    steps: ({ size, edges = size }) => [size * log2(size), edges],
+    steps: ({ size, edges = size }) => [size * log2(size), size + edges],
     after: afterRelaxing,
     recipe: `from heapq import heappop, heappush
 from math import inf

@@ -13,6 +13,7 @@ import {
   UNHASHABLE,
 } from "../algorithm.js";
 
+const WHEN_REMOVING = { ...NO_COUNTS, tasks: ["removal"] } as const;
 const afterBisecting = (passes: string, size: string): string => `O(${passes}·log ${size})`;
 const hashing: Algorithm["steps"] = ({ size, queries }) => [size, queries];
 
@@ -23,7 +24,7 @@ export const LOOKUP: readonly Algorithm[] = [
     tasks: ["membership", "removal", "tree-search", "cycle"],
     time: times("1", "1", "n"),
     space: "O(n)",
-    constraints: [HASHABLE, NO_ORDER, NO_COUNTS],
+    constraints: [HASHABLE, NO_ORDER, WHEN_REMOVING],
     useWhen: "Many tests ask only whether an item is there. Each takes constant time, whatever the size.",
     steps: hashing,
     sketch: {
@@ -60,7 +61,7 @@ export const LOOKUP: readonly Algorithm[] = [
     tasks: ["membership", "removal"],
     time: times("1", "1", "n"),
     space: "O(n)",
-    constraints: [HASHABLE, NO_COUNTS],
+    constraints: [HASHABLE, WHEN_REMOVING],
     useWhen:
       "Items come and go, and both their order and tests for them matter. A dict keeps the order, finds and deletes in constant time, and pops its newest key.",
     steps: hashing,
@@ -125,7 +126,8 @@ def contains_each(items, queries):
     constraints: [],
     useWhen:
       "The question is asked once or a few times, so that nothing built for it would pay. `in`, `min` and `max` make the pass in C.",
-    steps: ({ size, queries }, { task }) => (task === "extreme" ? [0, size] : [queries, size * queries]),
+    steps: ({ size, queries }, { task }) =>
+      task === "extreme" ? [0, size] : [task === "tree-search" ? size : queries, size * queries],
     after: (passes, size) => `O(${passes}·${size})`,
     sketch: { before: "sorted(items)[0]", after: "min(items)" },
     recipe: `def contains_each(items, queries):

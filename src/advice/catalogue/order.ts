@@ -28,9 +28,7 @@ export const ORDER: readonly Algorithm[] = [
     // Long runs that are in order, or in reverse order, are merged whole.
     steps: ({ size, disorder = 0.5 }) => [
       size,
-      size *
-        log2(2 * size * Math.min(disorder, 1 - disorder)) *
-        Math.min(1, 0.2 + 2 * Math.min(disorder, 1 - disorder)),
+      size * log2(size) * Math.sqrt(2 * Math.min(disorder, 1 - disorder)),
     ],
     after: afterSorting,
     sketch: { before: "for i in ...:\n    for j in ...: swap", after: "items.sort()" },

@@ -1,0 +1,83 @@
+import { Argument, type Command, Option } from "commander";
+import { readFileSync } from "node:fs";
+import { describeChoice, rank } from "../advice/choose.js";
+import { DATA_TASKS } from "../advice/features.js";
+import { type Description, InvalidData, type Wishes } from "../advice/features/description.js";
+import { reasonOf, UsageError } from "../engine/errors.js";
+import { recommendationJson, recommendationText } from "../report/recommendation.js";
+import { decodePlainText } from "../source/encoding.js";
+import { wholeNumber } from "./common.js";
+import { emit, wantsColor, warn } from "./terminal.js";
+
+const EXAMPLES = `
+Data:
+  sort, search   a list: [3, 1, 2]
+  graph          {"a": ["b"]}, or with weights {"a": [["b", 4]]}
+  string         a text, a list of words, or {"text": "…", "patterns": ["…"]}
+  tree           {"value": 2, "left": null, "right": null}, or a list of keys
+
+Examples:
+  alnoms recommend search ids.json --queries 5000
+  alnoms recommend sort scores.json --top 10`;
+
+export function addRecommend(program: Command): void {
+  program
+    .command("recommend")
+    .description("choose an algorithm for a task, from a sample of its data")
+    .addArgument(new Argument("<task>").choices(Object.keys(DATA_TASKS)))
+    .argument("<data>", "a JSON file, or - for standard input")
+    .option(
+      "--queries <count>",
+      "search, string, tree: how many look-ups there will be (default: 1)",
+      wholeNumber,
+    )
+    .option("--top <count>", "sort: only this many of the least or greatest are needed", wholeNumber)
+    .option("--larger-than-memory", "sort: the real data does not fit in memory")
+    .option("--heuristic", "graph: there is one goal, and an estimate of the distance to it")
+    .addOption(
+      new Option("--find <what>", "graph: what is wanted (default: shortest-path)").choices([
+        "shortest-path",
+        "reachability",
+        "task-order",
+      ]),
+    )
+    .addOption(new Option("--format <format>", "how to answer").choices(["text", "json"]).default("text"))
+    .addHelpText("after", EXAMPLES)
+    .action(recommend);
+}
+
+function recommend(
+  task: keyof typeof DATA_TASKS,
+  file: string,
+  { format, ...wishes }: Wishes & { format: string },
+): void {
+  const takes: readonly string[] = DATA_TASKS[task].takes;
+  for (const wish of Object.keys(wishes).filter((name) => !takes.includes(name))) {
+    warn(
+      `alnoms: --${wish.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} has no bearing on \`${task}\``,
+    );
+  }
+  const { facts, features } = describeFile(task, file, wishes);
+  const ranking = rank(facts);
+  const [best] = ranking.candidates;
+  if (!best) throw new UsageError(`${file}: no algorithm can do this: ${ranking.ruledOut[0]?.why ?? ""}`);
+  const answer = { recommendation: describeChoice(ranking, best), ranking, features };
+  emit(format === "json" ? recommendationJson(answer) : recommendationText(answer, wantsColor()));
+}
+
+function describeFile(task: keyof typeof DATA_TASKS, file: string, wishes: Wishes): Description {
+  let text: string;
+  try {
+    text = decodePlainText(readFileSync(file === "-" ? 0 : file));
+  } catch (error) {
+    throw new UsageError(`cannot read ${file}: ${reasonOf(error)}`);
+  }
+  try {
+    if (text.trim() === "") throw new InvalidData("the file is empty");
+    return DATA_TASKS[task].describe(JSON.parse(text), wishes);
+  } catch (error) {
+    if (error instanceof SyntaxError) throw new UsageError(`${file} is not valid JSON: ${error.message}`);
+    if (error instanceof RangeError) throw new UsageError(`${file}: the items are nested too deeply`);
+    throw error instanceof InvalidData ? new UsageError(`${file}: ${error.message}`) : error;
+  }
+}
