@@ -23,8 +23,12 @@ if (!source) {
   console.error("alnoms: it is not built yet. Run `npm run build` in its folder.");
   process.exit(2);
 }
-const script = new Script(`(function (module, require, __filename) {${source}\n})`, { filename, cachedData: readIfThere(compiled) });
-if (process.env.ALNOMS_WRITE_CODE_CACHE) process.on("exit", () => writeFileSync(compiled, script.createCachedData()));
+const script = new Script(`(function (module, require, __filename) {${source}\n})`, {
+  filename,
+  cachedData: readIfThere(compiled),
+});
+if (process.env.ALNOMS_WRITE_CODE_CACHE)
+  process.on("exit", () => writeFileSync(compiled, script.createCachedData()));
 const bundle = { exports: {} };
 script.runInThisContext()(bundle, createRequire(filename), filename);
 bundle.exports.main();

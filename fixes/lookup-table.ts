@@ -12,6 +12,7 @@ import { isProven, itemOf, type Type } from "../src/analysis/type.js";
 import type { Expr } from "../src/syntax/ast.js";
 import { blockOf, descendants, indexInBlock } from "../src/syntax/walk.js";
 import { type Anchor, isGuarded } from "./anchors.js";
+import { requireUncaught } from "./exceptions.js";
 import { codeOf, operandOf, requireNoComments } from "./layout.js";
 import type { PatchBuilder } from "./patch.js";
 import { requireHashable, requirePure, requireSequence } from "./preconditions.js";
@@ -81,7 +82,10 @@ export function itemsAtAnchor(
   const mayBeNone = type.optional
     ? !isNotNoneAt(model, subject, anchor.statement)
     : guarded && isPlace && !isProven(type, type.kind);
-  return mayBeNone ? `${operandOf(model, subject)} or ()` : codeOf(model, subject);
+  if (!mayBeNone) return codeOf(model, subject);
+  // Searching None raises, and searching the empty stand-in does not.
+  requireUncaught(patch, subject, /TypeError|AttributeError/);
+  return `${operandOf(model, subject)} or ()`;
 }
 
 /** The variable that a statement just before the anchor has set to `code`, if that is still up to date. */

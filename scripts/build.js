@@ -10,7 +10,8 @@ import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
-const node = (...words) => execFileSync(process.execPath, words, { stdio: ["ignore", process.stderr, process.stderr] });
+const node = (...words) =>
+  execFileSync(process.execPath, words, { stdio: ["ignore", process.stderr, process.stderr] });
 
 rmSync("dist", { recursive: true, force: true });
 node(createRequire(import.meta.url).resolve("typescript/bin/tsc"));
@@ -31,10 +32,24 @@ await build({
   logLevel: "warning",
 });
 
-const id = createHash("sha256").update(readFileSync("dist/bundle/cli.cjs")).update(JSON.stringify(manifest.dependencies));
+const id = createHash("sha256")
+  .update(readFileSync("dist/bundle/cli.cjs"))
+  .update(JSON.stringify(manifest.dependencies));
 writeFileSync("dist/build.json", JSON.stringify({ version: manifest.version, id: id.digest("hex") }));
 // One scan compiles the code that every scan needs, and leaves the result for the launcher.
-execFileSync(process.execPath, ["bin/alnoms.cjs", "scan", "--no-cache", "--fail-on", "never", "fixtures/cases/scaling.py", "fixtures/cases/fixes.py"], {
-  env: { ...process.env, ALNOMS_WRITE_CODE_CACHE: "1" },
-  stdio: ["ignore", "ignore", process.stderr],
-});
+execFileSync(
+  process.execPath,
+  [
+    "bin/alnoms.cjs",
+    "scan",
+    "--no-cache",
+    "--fail-on",
+    "never",
+    "fixtures/cases/scaling.py",
+    "fixtures/cases/fixes.py",
+  ],
+  {
+    env: { ...process.env, ALNOMS_WRITE_CODE_CACHE: "1" },
+    stdio: ["ignore", "ignore", process.stderr],
+  },
+);

@@ -7,9 +7,25 @@ import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const node = (...words) => execFileSync(process.execPath, words, { stdio: ["ignore", process.stderr, process.stderr] });
+const node = (...words) =>
+  execFileSync(process.execPath, words, { stdio: ["ignore", process.stderr, process.stderr] });
 
-if (!["typescript", "esbuild", "@types/node", "web-tree-sitter"].every((name) => existsSync(`node_modules/${name}`))) {
-  node(process.env.npm_execpath, "install", "--global=false", "--dry-run=false", "--prefix=.", "--include=dev", "--ignore-scripts", "--no-save", "--no-audit", "--no-fund");
+if (
+  !["typescript", "esbuild", "@types/node", "web-tree-sitter"].every((name) =>
+    existsSync(`node_modules/${name}`),
+  )
+) {
+  node(
+    process.env.npm_execpath,
+    "install",
+    "--global=false",
+    "--dry-run=false",
+    "--prefix=.",
+    "--include=dev",
+    "--ignore-scripts",
+    "--no-save",
+    "--no-audit",
+    "--no-fund",
+  );
 }
 node("scripts/build.js");

@@ -7,10 +7,13 @@ import { PATCHED, project, SLOW } from "./support/cli.js";
 describe("config", () => {
   test("the nearest one holds, and flags win", () => {
     const { paths, run } = project({
-      "pyproject.toml": '\uFEFF[tool.alnoms]\r\nexclude = ["gen"]\r\nfail-on = "never"\r\n[tool.alnoms.per-file-ignores]\r\n"old_*.py" = ["inefficient-membership"]\r\n',
+      "pyproject.toml":
+        '\uFEFF[tool.alnoms]\r\nexclude = ["gen"]\r\nfail-on = "never"\r\n[tool.alnoms.per-file-ignores]\r\n"old_*.py" = ["inefficient-membership"]\r\n',
       "lib/alnoms.toml": 'select = ["nested-loops"]',
       "app/pyproject.toml": "[project]\nname = 'app'",
-      ...Object.fromEntries(["a.py", "gen/b.py", "app/old_c.py", "app/d.py", "lib/e.py"].map((name) => [name, SLOW])),
+      ...Object.fromEntries(
+        ["a.py", "gen/b.py", "app/old_c.py", "app/d.py", "lib/e.py"].map((name) => [name, SLOW]),
+      ),
     });
     expect(paths()).toEqual(["a.py", "app/d.py"]);
     expect(paths("", { cwd: "app" })).toEqual(["d.py"]);
@@ -20,7 +23,12 @@ describe("config", () => {
   });
 
   test("excludes hold for named files with --force-exclude", () => {
-    const { paths } = project({ "alnoms.toml": 'exclude = ["src/gen/*", "*_pb.py"]', "src/gen/x/a.py": SLOW, "b_pb.py": SLOW, "c.py": SLOW });
+    const { paths } = project({
+      "alnoms.toml": 'exclude = ["src/gen/*", "*_pb.py"]',
+      "src/gen/x/a.py": SLOW,
+      "b_pb.py": SLOW,
+      "c.py": SLOW,
+    });
     expect(paths("src/gen/x/a.py b_pb.py c.py")).toHaveLength(3);
     expect(paths("--force-exclude src/gen/x/a.py b_pb.py c.py")).toEqual(["c.py"]);
   });
@@ -30,24 +38,39 @@ describe("config", () => {
     ['[project]\nrequires-python = ">=3.8"\n[tool.alnoms]\ntarget-version = "py311"', "", "cache"],
     ['[tool.alnoms]\ntarget-version = "3.11"', " --target-version 3.8", "lru_cache"],
   ])("the target version of %j%s", (config, flags, name) => {
-    const { run } = project({ "pyproject.toml": config, "a.py": "def f(n: int) -> int:\n    return n if n < 2 else f(n - 1) + f(n - 2)\n" });
+    const { run } = project({
+      "pyproject.toml": config,
+      "a.py": "def f(n: int) -> int:\n    return n if n < 2 else f(n - 1) + f(n - 2)\n",
+    });
     expect(run(`fix${flags}`).stdout).toContain(`from functools import ${name}\n`);
   });
 
   test.each([
     ["[tool.alnoms]\nexclud = []", "pyproject.toml: unknown key `exclud`. Did you mean `exclude`?"],
-    ['[tool.alnoms]\nignore = ["redundant-srot"]', "pyproject.toml: `ignore`: unknown rule `redundant-srot`. Did you mean `redundant-sort`?"],
+    [
+      '[tool.alnoms]\nignore = ["redundant-srot"]',
+      "pyproject.toml: `ignore`: unknown rule `redundant-srot`. Did you mean `redundant-sort`?",
+    ],
     ['[tool.alnoms]\nselect = "all"', "`select`: expected a list"],
     ["[tool.alnoms]\nselect = [", "cannot read pyproject.toml: line"],
     ['[tool.alnoms]\nbaseline = "gone.json"', "gone.json: there is no such file"],
   ])("%j is an error", (config, message) => {
-    expect(project({ "pyproject.toml": config, "a.py": SLOW }).run("scan")).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+    expect(project({ "pyproject.toml": config, "a.py": SLOW }).run("scan")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
   });
 });
 
 describe("suppression", () => {
-  const LINES = ["def f(xs: list[int], ys: list[int]):", "    for x in xs:", "        if x in ys:", "            print(x)"];
-  const commented = (line, comment) => `${LINES.map((text, index) => (index === line ? `${text}  ${comment}` : text)).join("\n")}\n`;
+  const LINES = [
+    "def f(xs: list[int], ys: list[int]):",
+    "    for x in xs:",
+    "        if x in ys:",
+    "            print(x)",
+  ];
+  const commented = (line, comment) =>
+    `${LINES.map((text, index) => (index === line ? `${text}  ${comment}` : text)).join("\n")}\n`;
 
   test.each([
     [0, "# alnoms: ignore[inefficient-membership] never more than ten", 0],
@@ -76,14 +99,18 @@ describe("suppression", () => {
 });
 
 describe("baseline", () => {
-  const REFORMATTED = "import os\n\n\ndef keep(\n    ids: list[int],\n    known: list[int],\n):\n    return [\n        i\n        for i in ids\n        if (i  in\n known)\n    ]\n";
+  const REFORMATTED =
+    "import os\n\n\ndef keep(\n    ids: list[int],\n    known: list[int],\n):\n    return [\n        i\n        for i in ids\n        if (i  in\n known)\n    ]\n";
 
   test("hides what it knows, wherever that moves and wherever we stand", () => {
     const { run, write, paths, read } = project({ "src/a.py": SLOW });
     expect(run("scan --write-baseline ci/known.json").status).toBe(0);
     write("src/a.py", REFORMATTED);
     write("ci/known.json", `\uFEFF${read("ci/known.json").replaceAll("\n", "\r\n")}`);
-    expect(run("scan --baseline ../ci/known.json", { cwd: "src" })).toMatchObject({ status: 0, stdout: "No new findings in 1 file (1 known, not shown).\n" });
+    expect(run("scan --baseline ../ci/known.json", { cwd: "src" })).toMatchObject({
+      status: 0,
+      stdout: "No new findings in 1 file (1 known, not shown).\n",
+    });
     write("src/b.py", SLOW);
     expect(paths("--baseline ci/known.json")).toEqual(["src/b.py"]);
   });
@@ -117,7 +144,10 @@ describe("baseline", () => {
   // Users have files like this one. Never regenerate it: a change here needs a migration.
   test("version 1 is read, and is what is written", () => {
     const stored = readFileSync(new URL("../fixtures/baseline-v1/baseline.json", import.meta.url), "utf8");
-    const { run, read, paths } = project({ "shop.py": readFileSync(new URL("../fixtures/baseline-v1/shop.py", import.meta.url)), "old.json": stored });
+    const { run, read, paths } = project({
+      "shop.py": readFileSync(new URL("../fixtures/baseline-v1/shop.py", import.meta.url)),
+      "old.json": stored,
+    });
     expect([paths().length, paths("--baseline old.json")]).toEqual([JSON.parse(stored).findings.length, []]);
     run("scan --write-baseline new.json");
     expect(read("new.json")).toBe(stored);
@@ -128,7 +158,10 @@ describe("baseline", () => {
     ["[]", "not a baseline"],
     ["<<<<<<< HEAD", "cannot read the baseline"],
   ])("%s is refused", (content, message) => {
-    expect(project({ "a.py": SLOW, "b.json": content }).run("scan --baseline b.json")).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+    expect(project({ "a.py": SLOW, "b.json": content }).run("scan --baseline b.json")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
   });
 
   test("a fingerprint survives reformatting and a change of directory", () => {
@@ -141,7 +174,12 @@ describe("baseline", () => {
 });
 
 test("--since reports what is new, also where the edit was elsewhere", () => {
-  const { git, write, paths, run } = project({ "same.py": SLOW, "moved.py": `# one\n${SLOW}`, "edited.py": SLOW, "typed.py": SLOW.replace("known: list", "known: set") });
+  const { git, write, paths, run } = project({
+    "same.py": SLOW,
+    "moved.py": `# one\n${SLOW}`,
+    "edited.py": SLOW,
+    "typed.py": SLOW.replace("known: list", "known: set"),
+  });
   expect(run("scan --since HEAD").stderr).toContain("needs a git repository");
   for (const words of ["init -q", "add .", "commit -qm first", "mv moved.py renamed.py"]) git(words);
   write("edited.py", `import os\n\n${SLOW}`);
@@ -149,5 +187,8 @@ test("--since reports what is new, also where the edit was elsewhere", () => {
   write("sub/new.py", SLOW);
   expect(paths("--since HEAD")).toEqual(["sub/new.py", "typed.py"]);
   expect(paths("--since HEAD", { cwd: "sub" })).toEqual(["new.py"]);
-  expect(run("scan --since nowhere")).toMatchObject({ status: 2, stderr: expect.stringContaining("no revision `nowhere`") });
+  expect(run("scan --since nowhere")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("no revision `nowhere`"),
+  });
 });

@@ -8,7 +8,9 @@ import { runPython } from "./support/python.js";
 
 describe("recipes", () => {
   const checks = fileURLToPath(new URL("support/recipe_checks.py", import.meta.url));
-  const verdicts = JSON.parse(runPython([checks], JSON.stringify(Object.fromEntries(ALGORITHMS.map(({ id, recipe }) => [id, recipe])))));
+  const verdicts = JSON.parse(
+    runPython([checks], JSON.stringify(Object.fromEntries(ALGORITHMS.map(({ id, recipe }) => [id, recipe])))),
+  );
 
   test.for(ALGORITHMS.map(({ id }) => id))("%s agrees with brute force", (id, { skip }) => {
     if (verdicts[id] === "needs numpy" && !process.env.CI) skip("NumPy is not installed");
@@ -17,11 +19,22 @@ describe("recipes", () => {
 });
 
 describe("constraints", () => {
-  const flags = "hashable comparable sorted changes orderMatters countsMatter readMeanwhile pure breadthFirst weighted negativeWeights acyclic heuristic manyPatterns balanced searchTree fitsInMemory";
+  const flags =
+    "hashable comparable sorted changes orderMatters countsMatter readMeanwhile pure breadthFirst weighted negativeWeights acyclic heuristic manyPatterns balanced searchTree fitsInMemory";
   const count = fc.integer({ min: 1, max: 1e7 });
   const anyFacts = fc.record({
     task: fc.constantFrom(...new Set(ALGORITHMS.flatMap(({ tasks }) => tasks))),
-    measures: fc.option(fc.record({ size: count, queries: count, edges: count, top: count, height: count, disorder: fc.double({ min: 0, max: 1, noNaN: true }) }), { nil: undefined }),
+    measures: fc.option(
+      fc.record({
+        size: count,
+        queries: count,
+        edges: count,
+        top: count,
+        height: count,
+        disorder: fc.double({ min: 0, max: 1, noNaN: true }),
+      }),
+      { nil: undefined },
+    ),
     ...Object.fromEntries(flags.split(" ").map((flag) => [flag, fc.constantFrom(true, false, undefined)])),
   });
 
@@ -42,7 +55,10 @@ describe("constraints", () => {
   test("no set of facts lets a forbidden algorithm through, even as a runner-up", () => {
     const property = fc.property(anyFacts, (facts) => {
       for (const { algorithm, nanoseconds } of rank(facts).candidates) {
-        expect(FORBIDDEN.some(([ids, applies]) => ids.test(algorithm.id) && applies(facts)), algorithm.id).toBe(false);
+        expect(
+          FORBIDDEN.some(([ids, applies]) => ids.test(algorithm.id) && applies(facts)),
+          algorithm.id,
+        ).toBe(false);
         expect(nanoseconds).toBeGreaterThan(0);
       }
     });
@@ -55,13 +71,22 @@ describe("constraints", () => {
     [{ task: "recursion", hashable: true }, "memoize", "if the function has no effects"],
   ])("what is unknown is stated: %j", (facts, id, condition) => {
     const ranking = rank(facts);
-    expect(describeChoice(ranking, ranking.candidates[0])).toMatchObject({ id, why: expect.stringContaining(condition) });
+    expect(describeChoice(ranking, ranking.candidates[0])).toMatchObject({
+      id,
+      why: expect.stringContaining(condition),
+    });
   });
 
   test("a small sample of a graph gets the algorithm that a large one would", () => {
     for (const size of [2, 3, 5, 10, 1000]) {
       for (const edges of [1, size, size * size]) {
-        const choice = (weighted) => rank({ task: "shortest-path", weighted, negativeWeights: false, measures: { size, edges, queries: 1 } }).candidates[0].algorithm.id;
+        const choice = (weighted) =>
+          rank({
+            task: "shortest-path",
+            weighted,
+            negativeWeights: false,
+            measures: { size, edges, queries: 1 },
+          }).candidates[0].algorithm.id;
         expect([choice(false), choice(true)]).toEqual(["bfs", "dijkstra"]);
       }
     }
@@ -72,9 +97,18 @@ describe("alnoms recommend", () => {
   const ordered = Array.from({ length: 2000 }, (_, index) => index * 3);
   const shuffled = ordered.map((_, index) => (index * 761) % 2003);
   const words = shuffled.map((number) => number.toString(3));
-  const roads = { a: [["b", 4], ["c", 1]], c: [["b", 2]] };
+  const roads = {
+    a: [
+      ["b", 4],
+      ["c", 1],
+    ],
+    c: [["b", 2]],
+  };
   const leaf = (value) => ({ value, left: null, right: null });
-  const ask = (words, data) => project({ "data.json": typeof data === "string" ? data : JSON.stringify(data) }).run(`recommend ${words} data.json --format json`);
+  const ask = (words, data) =>
+    project({ "data.json": typeof data === "string" ? data : JSON.stringify(data) }).run(
+      `recommend ${words} data.json --format json`,
+    );
 
   test.each([
     ["sort", shuffled, "builtin-sort"],
@@ -107,7 +141,9 @@ describe("alnoms recommend", () => {
   });
 
   test("prints a recipe for a reader, from a file with a byte-order mark", () => {
-    const { stdout } = project({ "roads.json": `\uFEFF${JSON.stringify(roads)}\r\n` }).run("recommend graph roads.json");
+    const { stdout } = project({ "roads.json": `\uFEFF${JSON.stringify(roads)}\r\n` }).run(
+      "recommend graph roads.json",
+    );
     expect(stdout).toMatch(/^Use Dijkstra[^]*Ruled out\n {2}bfs +the edges have weights[^]*def distances/);
   });
 
@@ -123,6 +159,10 @@ describe("alnoms recommend", () => {
     ["string", [1], "words must be strings"],
     ["tree", { left: null }, 'a node has no "value"'],
   ])("%s refuses %j", (command, data, message) => {
-    expect(ask(command, data)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+    expect(ask(command, data)).toMatchObject({
+      status: 2,
+      stdout: "",
+      stderr: expect.stringContaining(message),
+    });
   });
 });

@@ -14,7 +14,9 @@ const parser = await Parser.load();
 function marked(text) {
   const file = parser.parse(text.replace("§", ""));
   expect(file.problem).toBeUndefined();
-  const node = file.nodes.find(({ start, kind }) => start === text.indexOf("§") && !/Module|Block|Statement/.test(kind));
+  const node = file.nodes.find(
+    ({ start, kind }) => start === text.indexOf("§") && !/Module|Block|Statement/.test(kind),
+  );
   return { model: new Model(file, (source) => parser.parseExpression(source)), node };
 }
 
@@ -52,7 +54,8 @@ test.each([
 });
 
 describe("types", () => {
-  const show = ({ kind, item, optional, evidence }) => `${kind}${item ? `[${show(item)}]` : ""}${optional ? "?" : ""}${{ proven: "", shown: "~", hinted: "~~" }[evidence]}`;
+  const show = ({ kind, item, optional, evidence }) =>
+    `${kind}${item ? `[${show(item)}]` : ""}${optional ? "?" : ""}${{ proven: "", shown: "~", hinted: "~~" }[evidence]}`;
 
   // One `~` marks what the file only shows, and two a guess.
   test.each([
@@ -102,8 +105,12 @@ test.each([
 });
 
 test("a summary is plain data, with the way to the slow line", () => {
-  const { model, node } = marked("def find(rows: list, x):\n return x in rows\n§def has(table, x):\n return find(table, x)");
+  const { model, node } = marked(
+    "def find(rows: list, x):\n return x in rows\n§def has(table, x):\n return find(table, x)",
+  );
   const costs = costsOf(model, node);
   expect(JSON.parse(JSON.stringify(costs))).toEqual(costs);
-  expect(costs).toMatchObject([{ root: "table", path: "", action: "membership", trail: [{ function: "has" }, { function: "find" }] }]);
+  expect(costs).toMatchObject([
+    { root: "table", path: "", action: "membership", trail: [{ function: "has" }, { function: "find" }] },
+  ]);
 });

@@ -26,7 +26,9 @@ describe("scan", () => {
   });
 
   test("prints JSON with columns in characters", () => {
-    const { stdout } = project({ "a.py": SLOW.replace("[i for", '["😀" for'), "empty.py": "" }).run("scan --format json");
+    const { stdout } = project({ "a.py": SLOW.replace("[i for", '["😀" for'), "empty.py": "" }).run(
+      "scan --format json",
+    );
     const at = (line, column, endColumn) => ({ line, column, endLine: line, endColumn });
     expect(JSON.parse(stdout)).toMatchObject({
       version: 1,
@@ -41,8 +43,20 @@ describe("scan", () => {
           intent: null,
           complexity: { class: "quadratic" },
           related: [at(2, 26, 29)],
-          recommendation: { id: "hash-set", rejected: expect.arrayContaining([{ id: "binary-search", why: "nothing shows that the items are sorted" }]) },
-          fix: { safety: "safe", assumes: [], edits: [{ ...at(2, 1, 1), text: "    known_set = set(known)\n" }, { ...at(2, 38, 43), text: "known_set" }] },
+          recommendation: {
+            id: "hash-set",
+            rejected: expect.arrayContaining([
+              { id: "binary-search", why: "nothing shows that the items are sorted" },
+            ]),
+          },
+          fix: {
+            safety: "safe",
+            assumes: [],
+            edits: [
+              { ...at(2, 1, 1), text: "    known_set = set(known)\n" },
+              { ...at(2, 38, 43), text: "known_set" },
+            ],
+          },
           noFixReason: null,
         },
       ],
@@ -76,18 +90,29 @@ describe("scan", () => {
     ["scna", "Did you mean scan?"],
     ["explain djikstra", "Did you mean `dijkstra`?"],
   ])("`%s` is bad usage", (words, message) => {
-    expect(project().run(words)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+    expect(project().run(words)).toMatchObject({
+      status: 2,
+      stdout: "",
+      stderr: expect.stringContaining(message),
+    });
   });
 
   test("colours only when asked to, and never against NO_COLOR", () => {
     const { run } = project({ "a.py": SLOW });
     const isColored = (env) => run("scan", { env }).stdout.includes("\x1b[");
-    expect([{}, { FORCE_COLOR: "1" }, { FORCE_COLOR: "1", NO_COLOR: "1" }].map(isColored)).toEqual([false, true, false]);
+    expect([{}, { FORCE_COLOR: "1" }, { FORCE_COLOR: "1", NO_COLOR: "1" }].map(isColored)).toEqual([
+      false,
+      true,
+      false,
+    ]);
   });
 
   test("is quiet when its reader leaves", () => {
     const { spawn } = project({ "a.py": SLOW.repeat(900) });
-    const { stdout, stderr } = spawn("bash", ["-c", `"${process.execPath}" "${BIN}" scan | head -1; echo "\${PIPESTATUS[0]}"`]);
+    const { stdout, stderr } = spawn("bash", [
+      "-c",
+      `"${process.execPath}" "${BIN}" scan | head -1; echo "\${PIPESTATUS[0]}"`,
+    ]);
     expect([stdout.split("\n")[1], stderr]).toEqual(["1", ""]);
   });
 
@@ -100,7 +125,17 @@ describe("scan", () => {
   });
 
   test("honours .gitignore, and skips environments and links to directories", () => {
-    const names = ["a.py", "gen/b.py", "src/c_pb.py", "src/keep_pb.py", "src/local.py", "env/lib/d.py", ".venv/e.py", "node_modules/f.py", "src/venv/g.py"];
+    const names = [
+      "a.py",
+      "gen/b.py",
+      "src/c_pb.py",
+      "src/keep_pb.py",
+      "src/local.py",
+      "env/lib/d.py",
+      ".venv/e.py",
+      "node_modules/f.py",
+      "src/venv/g.py",
+    ];
     const { paths, path } = project({
       ...Object.fromEntries(names.map((name) => [name, SLOW])),
       ".gitignore": "gen/\r\n*_pb.py\r\n",
@@ -117,7 +152,10 @@ describe("scan", () => {
   });
 
   test("never runs what it reads", () => {
-    const { run, spawn } = project({ "a.py": `open("ran", "w")\n${SLOW}`, "conftest.py": 'open("ran", "w")\n' });
+    const { run, spawn } = project({
+      "a.py": `open("ran", "w")\n${SLOW}`,
+      "conftest.py": 'open("ran", "w")\n',
+    });
     expect([run("scan --no-cache").status, run("fix --apply --no-cache").status]).toEqual([1, 0]);
     expect(spawn("ls", []).stdout).toBe("a.py\nconftest.py\n");
   });
@@ -128,20 +166,32 @@ describe("fix", () => {
     const files = { "a b.py": SLOW, "ü/crlf.py": SLOW.replaceAll("\n", "\r\n"), "open.py": SLOW.trimEnd() };
     const { run, git, read } = project(files);
     const { bytes, status, stderr } = run("fix");
-    expect([status, stderr, read("a b.py")]).toEqual([0, "3 patches for 3 files. Add --apply to write them.\n", SLOW]);
+    expect([status, stderr, read("a b.py")]).toEqual([
+      0,
+      "3 patches for 3 files. Add --apply to write them.\n",
+      SLOW,
+    ]);
     git("apply", { input: bytes });
-    expect(Object.keys(files).map((name) => read(name))).toEqual([PATCHED, PATCHED.replaceAll("\n", "\r\n"), PATCHED.trimEnd()]);
+    expect(Object.keys(files).map((name) => read(name))).toEqual([
+      PATCHED,
+      PATCHED.replaceAll("\n", "\r\n"),
+      PATCHED.trimEnd(),
+    ]);
   });
 
   test("--check fails until --apply has written the patch", () => {
     const { run, read } = project({ "a.py": SLOW });
-    expect(["fix --check", "fix --apply", "fix --check", "scan"].map((words) => run(words).status)).toEqual([1, 0, 0, 0]);
+    expect(["fix --check", "fix --apply", "fix --check", "scan"].map((words) => run(words).status)).toEqual([
+      1, 0, 0, 0,
+    ]);
     expect(read("a.py")).toBe(PATCHED);
   });
 
   test("holds an unsafe patch back, and says what it assumes", () => {
     const { run, read } = project({ "a.py": UNTYPED });
-    expect(run("fix --apply").stderr).toMatch(/1 unsafe patch is held back\. Add --unsafe[^]*a\.py:2:38 assumes that the items of `right` are hashable/);
+    expect(run("fix --apply").stderr).toMatch(
+      /1 unsafe patch is held back\. Add --unsafe[^]*a\.py:2:38 assumes that the items of `right` are hashable/,
+    );
     expect(read("a.py")).toBe(UNTYPED);
     run("fix --apply --unsafe");
     expect(read("a.py")).toContain("right_set = set(right)");
@@ -149,13 +199,19 @@ describe("fix", () => {
 
   test("leaves a broken file alone and goes on", () => {
     const { run, read } = project({ "a.py": `${SLOW}def (\n`, "b.py": SLOW });
-    expect(run("fix --apply")).toMatchObject({ status: 0, stderr: expect.stringContaining("a.py:3:5: left alone") });
+    expect(run("fix --apply")).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("a.py:3:5: left alone"),
+    });
     expect([read("a.py"), read("b.py")]).toEqual([`${SLOW}def (\n`, PATCHED]);
   });
 
   test("filters standard input", () => {
     const { run } = project();
-    expect([SLOW, "x = 1\n"].map((input) => run("fix --apply -", { input }).stdout)).toEqual([PATCHED, "x = 1\n"]);
+    expect([SLOW, "x = 1\n"].map((input) => run("fix --apply -", { input }).stdout)).toEqual([
+      PATCHED,
+      "x = 1\n",
+    ]);
   });
 });
 
@@ -168,11 +224,18 @@ test("rules, explain and --help", () => {
 });
 
 describe("cache and threads", () => {
-  const many = Object.fromEntries(Array.from({ length: 12 }, (_, index) => [`p${index % 3}/m${index}.py`, `${"x = [1, 2, 3]  # filler\n".repeat(4000)}${SLOW.repeat(index)}`]));
+  const many = Object.fromEntries(
+    Array.from({ length: 12 }, (_, index) => [
+      `p${index % 3}/m${index}.py`,
+      `${"x = [1, 2, 3]  # filler\n".repeat(4000)}${SLOW.repeat(index)}`,
+    ]),
+  );
 
   test("output is the same for any --jobs, cached or not", () => {
     const { run } = project(many);
-    const [first, ...others] = ["--jobs 1 --no-cache", "--jobs 3 --no-cache", "--jobs 2", "--jobs 1"].map((flags) => run(`scan ${flags}`).stdout);
+    const [first, ...others] = ["--jobs 1 --no-cache", "--jobs 3 --no-cache", "--jobs 2", "--jobs 1"].map(
+      (flags) => run(`scan ${flags}`).stdout,
+    );
     expect(first).toContain("66 findings in 12 files");
     expect(others).toEqual([first, first, first]);
   });
@@ -202,7 +265,10 @@ describe("cache and threads", () => {
 
   test("runs at the same time agree", () => {
     const { spawn, read } = project({ "a.py": SLOW, "b.py": UNTYPED });
-    spawn("bash", ["-c", `for i in 1 2 3 4; do "${process.execPath}" "${BIN}" scan > $i.txt 2>&1 & done; wait`]);
+    spawn("bash", [
+      "-c",
+      `for i in 1 2 3 4; do "${process.execPath}" "${BIN}" scan > $i.txt 2>&1 & done; wait`,
+    ]);
     expect(read("1.txt")).toContain("2 findings");
     expect(new Set([1, 2, 3, 4].map((number) => read(`${number}.txt`))).size).toBe(1);
   });

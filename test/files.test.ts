@@ -7,7 +7,8 @@ import { replaceFile } from "../src/engine/files.js";
 import { BIN, PATCHED, project, SLOW } from "./support/cli.js";
 
 describe("the same finding, and a patch in the file's own bytes", () => {
-  const legacy = (coding, name, word) => (text) => iconv.encode(`# -*- coding: ${coding} -*-\n${text.replaceAll("ids", word)}`, name);
+  const legacy = (coding, name, word) => (text) =>
+    iconv.encode(`# -*- coding: ${coding} -*-\n${text.replaceAll("ids", word)}`, name);
   test.each([
     ["a byte-order mark", (text) => `\uFEFF${text}`],
     ["CRLF", (text) => text.replaceAll("\n", "\r\n")],
@@ -20,7 +21,15 @@ describe("the same finding, and a patch in the file's own bytes", () => {
     ["cp1252", legacy("cp1252", "cp1252", "œuvres")],
     ["Shift JIS", legacy("shift_jis", "shiftjis", "表ソ")],
     ["GBK", legacy("gbk", "gbk", "数据")],
-    ["a second spelling in cp932", (text) => Buffer.concat([Buffer.from("#!x\n# coding=cp932 "), Buffer.from([0xed, 0x40]), Buffer.from(`\n${text}`)])],
+    [
+      "a second spelling in cp932",
+      (text) =>
+        Buffer.concat([
+          Buffer.from("#!x\n# coding=cp932 "),
+          Buffer.from([0xed, 0x40]),
+          Buffer.from(`\n${text}`),
+        ]),
+    ],
   ])("with %s", (_, save) => {
     const { findings, run, read } = project({ "données/é.py": save(SLOW) });
     expect(findings()).toMatchObject([{ rule: "inefficient-membership", path: "données/é.py" }]);
@@ -40,10 +49,17 @@ test.each([
   ["nested more than 200 deep", `x = ${"(".repeat(5000)}${")".repeat(5000)}\n`],
   ["nested more than 500 deep", `x = ${"-".repeat(20_000)}1\n`],
   ["nested more than 500 deep", `x = a${".b()".repeat(5000)}\n`],
-  ["nested more than 100 deep", Array.from({ length: 300 }, (_, depth) => `${" ".repeat(depth)}if x:\n`).join("") + `${" ".repeat(300)}pass\n`],
+  [
+    "nested more than 100 deep",
+    Array.from({ length: 300 }, (_, depth) => `${" ".repeat(depth)}if x:\n`).join("") +
+      `${" ".repeat(300)}pass\n`,
+  ],
 ])("a file is refused by name: %s", (cause, content) => {
   const { findings, run, read } = project({ "a.py": content, "b.py": SLOW });
-  expect(findings()).toMatchObject([{ rule: "syntax-error", message: expect.stringContaining(cause) }, { path: "b.py" }]);
+  expect(findings()).toMatchObject([
+    { rule: "syntax-error", message: expect.stringContaining(cause) },
+    { path: "b.py" },
+  ]);
   run("fix --apply");
   expect(read("a.py", null).equals(Buffer.from(content))).toBe(true);
 });
@@ -51,12 +67,23 @@ test.each([
 test.each([
   ["a sum of 5,000 terms", `total = ${Array(5000).fill("x").join(" + ")} - 1`],
   ["5,000 differences", `total = ${Array(5000).fill("x").join(" - ")}\n        g(ids[total:])`],
-  ["2,000 elifs", `if x == 0: y = 0\n${Array.from({ length: 2000 }, (_, index) => `        elif x == ${index}: y = ${index}\n`).join("")}        g(y in ids[:y])`],
-  ["a table of 100,000 entries", `g({${Array.from({ length: 100_000 }, (_, index) => `${index}: "v"`).join(", ")}})`],
-  ["a chain of 3,000 aliases", `a0 = ids\n${Array.from({ length: 3000 }, (_, index) => `        a${index + 1} = a${index}\n`).join("")}        g(x in a3000)`],
+  [
+    "2,000 elifs",
+    `if x == 0: y = 0\n${Array.from({ length: 2000 }, (_, index) => `        elif x == ${index}: y = ${index}\n`).join("")}        g(y in ids[:y])`,
+  ],
+  [
+    "a table of 100,000 entries",
+    `g({${Array.from({ length: 100_000 }, (_, index) => `${index}: "v"`).join(", ")}})`,
+  ],
+  [
+    "a chain of 3,000 aliases",
+    `a0 = ids\n${Array.from({ length: 3000 }, (_, index) => `        a${index + 1} = a${index}\n`).join("")}        g(x in a3000)`,
+  ],
   ["20,000 comment lines", `pass\n${"        # note\n".repeat(20_000)}`],
 ])("%s is analysed", (_, code) => {
-  const found = project({ "a.py": `def f(ids: list[int]):\n    for x in ids:\n        ${code}\n${SLOW}` }).findings();
+  const found = project({
+    "a.py": `def f(ids: list[int]):\n    for x in ids:\n        ${code}\n${SLOW}`,
+  }).findings();
   expect(found.filter(({ rule }) => rule === "syntax-error")).toEqual([]);
   expect(found.at(-1)).toMatchObject({ function: "keep" });
 });
@@ -65,7 +92,11 @@ test("links that lead nowhere fail the gate, and stop nothing", () => {
   const { path, findings, run } = project({ "c.py": SLOW });
   symlinkSync("a.py", path("a.py"));
   symlinkSync("gone", path("b.py"));
-  expect(findings()).toMatchObject([{ message: expect.stringContaining("form a loop") }, { message: expect.stringContaining("no such file") }, { path: "c.py" }]);
+  expect(findings()).toMatchObject([
+    { message: expect.stringContaining("form a loop") },
+    { message: expect.stringContaining("no such file") },
+    { path: "c.py" },
+  ]);
   expect(run("scan --fail-on never").status).toBe(1);
 });
 
@@ -75,49 +106,85 @@ describe("writing", () => {
     chmodSync(path("real/tool"), 0o751);
     symlinkSync("real/tool", path("link.py"));
     run("fix --apply");
-    expect([read("real/tool"), statSync(path("real/tool")).mode & 0o777, lstatSync(path("link.py")).isSymbolicLink()]).toEqual([PATCHED, 0o751, true]);
+    expect([
+      read("real/tool"),
+      statSync(path("real/tool")).mode & 0o777,
+      lstatSync(path("link.py")).isSymbolicLink(),
+    ]).toEqual([PATCHED, 0o751, true]);
   });
 
   test("leaves a read-only file alone, and goes on", () => {
     const { path, run, read } = project({ "a.py": SLOW, "b.py": SLOW });
     chmodSync(path("a.py"), 0o444);
-    expect(run("fix --apply")).toMatchObject({ status: 2, stderr: expect.stringContaining("a.py: left alone: it is read-only") });
+    expect(run("fix --apply")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("a.py: left alone: it is read-only"),
+    });
     expect([read("a.py"), read("b.py")]).toEqual([SLOW, PATCHED]);
   });
 
   test("leaves a file alone that changed after it was read", () => {
     const { path, root } = project({ "a.py": "edited" });
-    expect(replaceFile(path("a.py"), Buffer.from("original"), Buffer.from("patched"))).toBe("it changed after it was read");
+    expect(replaceFile(path("a.py"), Buffer.from("original"), Buffer.from("patched"))).toBe(
+      "it changed after it was read",
+    );
     expect([readFileSync(path("a.py"), "utf8"), readdirSync(root)]).toEqual(["edited", ["a.py"]]);
   });
 
   test("a write that fails half way leaves the original and nothing else", () => {
     const original = SLOW + "# filler\n".repeat(1000);
     const { spawn, read, root } = project({ "a.py": original });
-    expect(spawn("bash", ["-c", `ulimit -f 2; "${process.execPath}" "${BIN}" fix --apply --no-cache`]).status).toBe(2);
+    expect(
+      spawn("bash", ["-c", `ulimit -f 2; "${process.execPath}" "${BIN}" fix --apply --no-cache`]).status,
+    ).toBe(2);
     expect([read("a.py"), readdirSync(root)]).toEqual([original, ["a.py"]]);
   });
 
   test("an interrupt leaves each file whole", () => {
     const names = Array.from({ length: 400 }, (_, index) => `m${String(index).padStart(3, "0")}.py`);
     const { spawn, read, root } = project(Object.fromEntries(names.map((name) => [name, SLOW])));
-    spawn("bash", ["-c", `"${process.execPath}" "${BIN}" fix --apply --no-cache & until grep -q known_set m000.py || ! kill -0 $!; do :; done; kill -TERM $!; wait`]);
+    spawn("bash", [
+      "-c",
+      `"${process.execPath}" "${BIN}" fix --apply --no-cache & until grep -q known_set m000.py || ! kill -0 $!; do :; done; kill -TERM $!; wait`,
+    ]);
     expect([read("m000.py"), readdirSync(root)]).toEqual([PATCHED, names]);
     expect(names.filter((name) => ![SLOW, PATCHED].includes(read(name)))).toEqual([]);
   });
 });
 
 describe("notebooks", () => {
-  const code = (source) => ({ cell_type: "code", metadata: {}, outputs: [{ text: "é" }], source: source.split(/(?<=\n)/) });
+  const code = (source) => ({
+    cell_type: "code",
+    metadata: {},
+    outputs: [{ text: "é" }],
+    source: source.split(/(?<=\n)/),
+  });
   const notebook = (loop) =>
-    JSON.stringify({ cells: [{ cell_type: "markdown", source: "for x in y" }, code("%load_ext x\nfiles = !ls\nlen?\nn = (5\n  % 2)"), code("%%bash\nfor f in *; do :; done"), code("ids = [int(n) for n in input().split()]"), code(loop)], nbformat: 4 }, null, 1).replace('"nbformat": 4', '"nbformat": 4.0');
+    JSON.stringify(
+      {
+        cells: [
+          { cell_type: "markdown", source: "for x in y" },
+          code("%load_ext x\nfiles = !ls\nlen?\nn = (5\n  % 2)"),
+          code("%%bash\nfor f in *; do :; done"),
+          code("ids = [int(n) for n in input().split()]"),
+          code(loop),
+        ],
+        nbformat: 4,
+      },
+      null,
+      1,
+    ).replace('"nbformat": 4', '"nbformat": 4.0');
 
   test("are scanned across cells, and patched in the one cell", () => {
-    const { findings, run, read } = project({ "a.ipynb": notebook("%%time\nfor i in ids:\n    print(i + 1 in ids)") });
+    const { findings, run, read } = project({
+      "a.ipynb": notebook("%%time\nfor i in ids:\n    print(i + 1 in ids)"),
+    });
     expect(findings()).toMatchObject([{ rule: "inefficient-membership", cell: 5, line: 3, column: 11 }]);
     expect(run("scan --format concise").stdout).toContain("a.ipynb:cell 5:3:11:");
     run("fix --apply");
-    expect(read("a.ipynb")).toBe(notebook("%%time\nids_set = set(ids)\nfor i in ids:\n    print(i + 1 in ids_set)"));
+    expect(read("a.ipynb")).toBe(
+      notebook("%%time\nids_set = set(ids)\nfor i in ids:\n    print(i + 1 in ids_set)"),
+    );
   });
 
   test.each([
@@ -125,10 +192,16 @@ describe("notebooks", () => {
     ['{"worksheets": []}', "notebook format 4"],
     [notebook("x = (\ny = 1"), "never closed"],
   ])("a broken one is named", (content, message) => {
-    expect(project({ "a.ipynb": content }).findings()).toMatchObject([{ rule: "syntax-error", message: expect.stringContaining(message) }]);
+    expect(project({ "a.ipynb": content }).findings()).toMatchObject([
+      { rule: "syntax-error", message: expect.stringContaining(message) },
+    ]);
   });
 
   test("one in another language is passed over", () => {
-    expect(project({ "a.ipynb": JSON.stringify({ cells: [code("x <- c(1")], metadata: { kernelspec: { language: "R" } } }) }).findings()).toEqual([]);
+    expect(
+      project({
+        "a.ipynb": JSON.stringify({ cells: [code("x <- c(1")], metadata: { kernelspec: { language: "R" } } }),
+      }).findings(),
+    ).toEqual([]);
   });
 });

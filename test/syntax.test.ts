@@ -15,10 +15,14 @@ function shape(text) {
   const file = best.parse(text);
   const show = (node) => {
     const children = childrenOf(node).filter(Boolean);
-    return children.length === 0 ? file.source.slice(node) : `${node.operator ?? node.kind}(${children.map(show).join(" ")})`;
+    return children.length === 0
+      ? file.source.slice(node)
+      : `${node.operator ?? node.kind}(${children.map(show).join(" ")})`;
   };
   expect(file.problem).toBeUndefined();
-  return file.module.body.statements.map((statement) => show(statement.kind === "ExprStatement" ? statement.value : statement)).join("; ");
+  return file.module.body.statements
+    .map((statement) => show(statement.kind === "ExprStatement" ? statement.value : statement))
+    .join("; ");
 }
 
 test.each([
@@ -42,10 +46,19 @@ test.each([
   ["{**t for t in ts}", "Comprehension(t Clause(t ts))"],
   ["[*t for t in ts]", "Comprehension(Starred(t) Clause(t ts))"],
   ["try: pass\nexcept* A, B: pass", "Try(Block(pass) Handler(Tuple(A B) Block(pass)))"],
-  ["match = 1\nmatch match:\n case [a, *b] | P(c=d) if e: pass", "Assign(match 1); Match(match Case(a b P d e Block(pass)))"],
-  ["if lambda: a: b; c\relse: d", "If(Branch(Lambda(a) Block(ExprStatement(b) ExprStatement(c))) Block(ExprStatement(d)))"],
+  [
+    "match = 1\nmatch match:\n case [a, *b] | P(c=d) if e: pass",
+    "Assign(match 1); Match(match Case(a b P d e Block(pass)))",
+  ],
+  [
+    "if lambda: a: b; c\relse: d",
+    "If(Branch(Lambda(a) Block(ExprStatement(b) ExprStatement(c))) Block(ExprStatement(d)))",
+  ],
   ["x = (a +\n# note\nb) \\\n + 1if c else 2", "Assign(x Conditional(+(+(a b) 1) c 2))"],
-  ["f(g(a.b), *h(c), key=[d.e, (i + 1)])", "Call(f Call(g Attribute(a)) Starred(Call(h c)) List(Attribute(d) +(i 1)))"],
+  [
+    "f(g(a.b), *h(c), key=[d.e, (i + 1)])",
+    "Call(f Call(g Attribute(a)) Starred(Call(h c)) List(Attribute(d) +(i 1)))",
+  ],
 ])("reads %j", (text, expected) => {
   expect(shape(text)).toBe(expected);
 });
@@ -75,7 +88,9 @@ describe("a syntax error", () => {
 
   test.each(BROKEN)("in %j is placed and named, and the rest is still analysed", (text, line, message) => {
     for (const parser of [best, wasm]) {
-      const found = analyse(parser, plainDocument(`${text}\n${SLOW}`), fileSettings({})).map(({ finding }) => finding);
+      const found = analyse(parser, plainDocument(`${text}\n${SLOW}`), fileSettings({})).map(
+        ({ finding }) => finding,
+      );
       expect(found).toMatchObject([
         { rule: "syntax-error", line, message: expect.stringContaining(message), complexity: null },
         { rule: "inefficient-membership", fix: null, noFixReason: "the file has a syntax error" },
@@ -88,6 +103,9 @@ test("both bindings give the same findings on all the cases", ({ skip }) => {
   if (best.bindingName !== "native" && !process.env.CI) skip("the native binding is not built");
   expect(best.bindingName).toBe("native");
   const settings = fileSettings({ select: ["all"], minConfidence: "low" });
-  const findings = (parser) => ALL_CASES.map(({ source }) => analyse(parser, plainDocument(source), settings).map(({ finding }) => finding));
+  const findings = (parser) =>
+    ALL_CASES.map(({ source }) =>
+      analyse(parser, plainDocument(source), settings).map(({ finding }) => finding),
+    );
   expect(findings(wasm)).toEqual(findings(best));
 });

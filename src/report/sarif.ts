@@ -17,7 +17,7 @@ function message(text: string): { text: string } {
   return {
     text: printable(text)
       .replace(/\](?=\()/g, "\\]")
-      .replace(/\{\d+\}/g, "{$&}"),
+      .replace(/[{}]/g, "$&$&"),
   };
 }
 

@@ -48,9 +48,9 @@ export function nestLines(lines: LogicalLine[], text: string): LogicalLine[] {
         if (width.narrow <= level.narrow) complain(line, "tabs and spaces are mixed inconsistently");
         levels.push({ wide: width.wide, narrow: width.narrow, lines: header.children });
       } else {
-        if (header && levels.length > MAX_BLOCK_DEPTH) complain(header, `blocks are nested more than ${MAX_BLOCK_DEPTH} deep`);
+        if (header && levels.length > MAX_BLOCK_DEPTH)
+          complain(header, `blocks are nested more than ${MAX_BLOCK_DEPTH} deep`);
         complain(line, "unexpected indent");
-      ;
       }
     } else {
       while (width.wide <= (levels.at(-2)?.wide ?? -1)) levels.pop();

@@ -10,10 +10,14 @@ import { onTestFinished } from "vitest";
 export const BIN = fileURLToPath(new URL("../../bin/alnoms.cjs", import.meta.url));
 
 /** One finding of high confidence, with a safe patch. */
-export const SLOW = "def keep(ids: list[int], known: list[int]):\n    return [i for i in ids if i in known]\n";
-export const PATCHED = "def keep(ids: list[int], known: list[int]):\n    known_set = set(known)\n    return [i for i in ids if i in known_set]\n";
+export const SLOW =
+  "def keep(ids: list[int], known: list[int]):\n    return [i for i in ids if i in known]\n";
+export const PATCHED =
+  "def keep(ids: list[int], known: list[int]):\n    known_set = set(known)\n    return [i for i in ids if i in known_set]\n";
 
-const ENVIRONMENT = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(GIT_|NO_COLOR|FORCE_COLOR)/.test(name)));
+const ENVIRONMENT = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(GIT_|NO_COLOR|FORCE_COLOR)/.test(name)),
+);
 
 export function project(files = {}) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), "alnoms-")));
@@ -24,17 +28,46 @@ export function project(files = {}) {
     writeFileSync(path(name), content);
   };
   const spawn = (command, words, { cwd = ".", env, input } = {}) => {
-    const { status, stdout, stderr } = spawnSync(command, words, { cwd: path(cwd), env: { ...ENVIRONMENT, ...env }, input, maxBuffer: 1 << 28 });
+    const { status, stdout, stderr } = spawnSync(command, words, {
+      cwd: path(cwd),
+      env: { ...ENVIRONMENT, ...env },
+      input,
+      maxBuffer: 1 << 28,
+    });
     return { status, bytes: stdout, stdout: stdout.toString(), stderr: stderr.toString() };
   };
   /** `words` is split at spaces, unless it is a list. */
-  const run = (words, options) => spawn(process.execPath, [BIN, ...(Array.isArray(words) ? words : words.split(" "))], options);
-  const findings = (words = "", options = undefined) => JSON.parse(run(`scan --format json ${words}`.trim(), options).stdout).findings;
+  const run = (words, options) =>
+    spawn(process.execPath, [BIN, ...(Array.isArray(words) ? words : words.split(" "))], options);
+  const findings = (words = "", options = undefined) =>
+    JSON.parse(run(`scan --format json ${words}`.trim(), options).stdout).findings;
   const git = (words, options) => {
-    const result = spawn("git", ["-c", "user.name=Test", "-c", "user.email=test@example.com", "-c", "core.autocrlf=false", ...words.split(" ")], options);
+    const result = spawn(
+      "git",
+      [
+        "-c",
+        "user.name=Test",
+        "-c",
+        "user.email=test@example.com",
+        "-c",
+        "core.autocrlf=false",
+        ...words.split(" "),
+      ],
+      options,
+    );
     if (result.status !== 0) throw new Error(`git ${words}: ${result.stderr}`);
     return result.stdout;
   };
   for (const [name, content] of Object.entries(files)) write(name, content);
-  return { root, path, write, spawn, run, findings, git, read: (name, encoding = "utf8") => readFileSync(path(name), encoding), paths: (words, options) => findings(words, options).map((finding) => finding.path) };
+  return {
+    root,
+    path,
+    write,
+    spawn,
+    run,
+    findings,
+    git,
+    read: (name, encoding = "utf8") => readFileSync(path(name), encoding),
+    paths: (words, options) => findings(words, options).map((finding) => finding.path),
+  };
 }

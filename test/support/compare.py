@@ -153,7 +153,7 @@ def compare(pair):
         return {"compared": 0, "differences": [f"it no longer compiles: {error}"]}
     compared, differences = 0, []
     for label, action in [*map(written, pair["calls"]), *(invented(pair["before"]) if pair["invent"] else [])]:
-        before = observe(pair["before"], action, 2 if label in pair["calls"] else 0.05)
+        before = observe(pair["before"], action, 0.5 if label in pair["calls"] else 0.05)
         if isinstance(before, str):
             continue
         after = observe(pair["after"], action, 10)
