@@ -74,5 +74,7 @@ function likelihood(
   const isFromInput =
     multipliers.some(({ size }) => comesFrom(size, "parameter", "stream")) &&
     !(type.kind === "tuple" && methodCall(loop.header)?.name === "items");
-  return isRecord && !isFromInput ? "low" : "high";
+  if (isRecord && !isFromInput) return "low";
+  // A set or a dict grows only by what is new to it, and the code does not show how much that is.
+  return isKind(type, "set", "frozenset", "dict") ? "medium" : "high";
 }

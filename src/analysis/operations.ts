@@ -5,7 +5,7 @@ import type { Call, Compare, Expr, Node, Subscript } from "../syntax/ast.js";
 import { isModule, knownCall } from "./behaviour.js";
 import { FUNCTIONS, METHODS } from "./builtins.js";
 import { argumentsPassedTo, type Callable, callSiteAt, isPrivate } from "./calls.js";
-import { receiverClass } from "./classes.js";
+import { classNamed, receiverClass } from "./classes.js";
 import { type Confidence, confidenceIn, weakest } from "./confidence.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
@@ -132,7 +132,10 @@ function isPlainParameter(model: Model, expr: Expr, hops: number = 2): boolean {
   const callable = parameter.parent as Callable;
   const isHandedOut = model.variableOf(expr)?.reads.some((read) => {
     const role = roleOf(read);
-    return role.kind === "argument" && !knownCall(model, role.call) && !callSiteAt(model, role.call);
+    if (role.kind !== "argument") return false;
+    const wanted = callOf(model, role.call, "isinstance")?.args[1];
+    if (wanted) return classNamed(model, wanted) !== undefined;
+    return !knownCall(model, role.call) && !callSiteAt(model, role.call);
   });
   if (isHandedOut || receiverClass(model, model.variableOf(expr))) return false;
   const passed = argumentsPassedTo(model, parameter).filter(

@@ -3,16 +3,16 @@
 import type { Expr, Node, While } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { changesTo } from "./changes.js";
-import { resolved } from "./flow.js";
+import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { earlyExits, guardsOf } from "./jumps.js";
-import { bindingsIn, type Loop, loopOf, nodesIn } from "./loops.js";
+import { bindingsIn, type Loop, loopOf, nodesIn, repeats } from "./loops.js";
 import type { Model } from "./model.js";
-import { calleeName, integerValue, mentions, methodCall } from "./names.js";
+import { calleeName, integerValue, mentions, methodCall, namesIn } from "./names.js";
 import { stepsOf, writtenPlace } from "./places.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
-import { sourceOf } from "./scopes.js";
+import { type Binding, sourceOf, type Variable } from "./scopes.js";
 import { isNumber } from "./type.js";
 
 export type Progress =
@@ -102,11 +102,22 @@ function updatesOf(model: Model, loop: Loop, subject: Expr): { operator: string 
   });
 }
 
+/** `value` reads the variable, and not only just after the pass has made it anew. */
+function buildsOnLastPass(model: Model, value: Expr, variable: Variable, loop: Loop): boolean {
+  const isAnew = (binding: Binding): boolean => {
+    const source = binding.node.kind === "Assign" && repeats(loop, binding) && sourceOf(binding.name);
+    return Boolean(source && !mentions(model, source, new Set([variable])));
+  };
+  return namesIn(value).some(
+    (name) => model.variableOf(name) === variable && !reachingBindings(model, name).every(isAnew),
+  );
+}
+
 function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undefined): Progress | undefined {
   const updates = updatesOf(model, loop, subject);
   const variable = writtenPlace(model, subject)?.variable;
   const own = updates.filter(
-    ({ operator, value }) => operator ?? (variable && mentions(model, value, new Set([variable]))),
+    ({ operator, value }) => operator ?? (variable && buildsOnLastPass(model, value, variable, loop)),
   );
   if (updates.some(({ operator, value }) => halves(model, operator, value))) return { kind: "halving" };
   const measured = calleeName(model, subject.parent) === "len";

@@ -14,7 +14,7 @@ import type { Model } from "./model.js";
 import { calleeName, isConstant, qualifiedName } from "./names.js";
 import { query } from "./query.js";
 import { instanceType, returnType } from "./results.js";
-import { assignedValue, binderOf, frameOf, type Variable } from "./scopes.js";
+import { assignedValue, binderOf, type Binding, frameOf, type Variable } from "./scopes.js";
 import {
   asStored,
   atMost,
@@ -46,6 +46,7 @@ export function nameType(model: Model, name: Name): Type {
     bindings.length > MANY_BINDINGS
       ? anyBindingType(model, variable)
       : joinAll(bindings.map((binding) => targetType(model, binding.name)));
+  if (type.kind === "tuple" && type.evidence === "hinted" && isResultOrNothing(bindings)) type = UNKNOWN;
   const declared = variableDeclaration(model, variable);
   if (declared?.kind === type.kind && declared.item) return type;
   if (isKind(type, "unknown", "iterable") || type.evidence === "hinted")
@@ -54,6 +55,13 @@ export function nameType(model: Model, name: Name): Type {
   // Any module can assign to the globals of another.
   const isGlobal = variable.scope === model.scopes.module && frameOf(name).kind !== "Module";
   return isGlobal && !declared ? atMost(type, "shown") : type;
+}
+
+/** `()` stands in for any empty collection, so it says nothing of what a call gives in its place. */
+function isResultOrNothing(bindings: readonly Binding[]): boolean {
+  const values = bindings.map(({ name }) => assignedValue(name));
+  const results = values.filter((value) => value?.kind !== "Tuple" || value.items.length > 0);
+  return results.length < values.length && results.every((value) => value?.kind === "Call");
 }
 
 const anyBindingType = query<Variable, Type>(TYPE_QUERY, (model, { bindings }) =>
