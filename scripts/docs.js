@@ -1,0 +1,59 @@
+// Writes docs/rules and docs/algorithms from the metadata in the code. With --check it writes
+// nothing, and fails if they are stale.
+
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { DETECTORS } from "../dist/detectors/registry.js";
+import { ALGORITHMS } from "../dist/src/advice/catalogue.js";
+import { algorithmPage, rulePage } from "../dist/src/report/pages.js";
+
+process.chdir(fileURLToPath(new URL("../docs", import.meta.url)));
+
+function index(title, headings, rows) {
+  const line = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
+  const table = [headings, headings.map(() => "---"), ...rows].map(line).join("\n");
+  return `# ${title}\n\n\`alnoms explain <id>\` prints the same pages. \`npm run docs\` writes them from the code.\n\n${table}`;
+}
+
+const link = (id) => `[${id}](${id}.md)`;
+const pages = new Map([
+  [
+    "rules/README.md",
+    index(
+      "Rules",
+      ["Rule", "Group", "Finds"],
+      DETECTORS.map(({ id, group, summary }) => [link(id), group, summary]),
+    ),
+  ],
+  [
+    "algorithms/README.md",
+    index(
+      "Algorithms",
+      ["Algorithm", "What it is", "Average time"],
+      ALGORITHMS.map(({ id, title, time }) => [link(id), title, time.average]),
+    ),
+  ],
+  ...DETECTORS.map((detector) => [`rules/${detector.id}.md`, rulePage(detector)]),
+  ...ALGORITHMS.map((algorithm) => [`algorithms/${algorithm.id}.md`, algorithmPage(algorithm)]),
+]);
+
+const present = ["rules", "algorithms"].flatMap((folder) =>
+  existsSync(folder) ? readdirSync(folder).map((name) => `${folder}/${name}`) : [],
+);
+const orphans = present.filter((path) => !pages.has(path));
+const stale = [...pages.keys()].filter(
+  (path) => !present.includes(path) || readFileSync(path, "utf8") !== `${pages.get(path)}\n`,
+);
+
+if (!process.argv.includes("--check")) {
+  for (const path of orphans) rmSync(path);
+  for (const path of stale) {
+    mkdirSync(path.split("/")[0], { recursive: true });
+    writeFileSync(path, `${pages.get(path)}\n`);
+  }
+} else if (orphans.length + stale.length > 0) {
+  console.error(
+    `These pages are stale. Run \`npm run docs\`.\n${[...stale, ...orphans].map((path) => `  docs/${path}`).join("\n")}`,
+  );
+  process.exit(1);
+}
