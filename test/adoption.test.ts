@@ -22,6 +22,11 @@ describe("config", () => {
     expect([run("scan").status, run("scan --fail-on quadratic").status]).toEqual([0, 1]);
   });
 
+  test("its lines may end in a bare CR", () => {
+    const { paths } = project({ "alnoms.toml": '# ours\rexclude = ["a.py"]\r', "a.py": SLOW, "b.py": SLOW });
+    expect(paths()).toEqual(["b.py"]);
+  });
+
   test("excludes hold for named files with --force-exclude", () => {
     const { paths } = project({
       "alnoms.toml": 'exclude = ["src/gen/*", "*_pb.py"]',
@@ -53,6 +58,9 @@ describe("config", () => {
     ],
     ['[tool.alnoms]\nselect = "all"', "`select`: expected a list"],
     ["[tool.alnoms]\nselect = [", "cannot read pyproject.toml: line"],
+    ['[tool.alnoms]\nfail-on\u00a0= "any"', "The line has U+00A0"],
+    ["[tool.alnoms]\nfail-on = “any”", "The line has U+201C"],
+    [Buffer.from("[tool.alnoms]\n# café\n", "latin1"), "pyproject.toml: line 2 is not UTF-8 text"],
     ['[tool.alnoms]\nbaseline = "gone.json"', "gone.json: there is no such file"],
   ])("%j is an error", (config, message) => {
     expect(project({ "pyproject.toml": config, "a.py": SLOW }).run("scan")).toMatchObject({
@@ -125,6 +133,16 @@ describe("baseline", () => {
     expect(findings()).toMatchObject([{ complexity: { class: "cubic" } }]);
   });
 
+  test.each([
+    ["NFC", "NFD"],
+    ["NFD", "NFC"],
+  ])("knows a file whose accents are %s on disk and %s in the baseline", (onDisk, inBaseline) => {
+    const { run, write, read } = project({ ["données/é.py".normalize(onDisk)]: SLOW });
+    run("scan --write-baseline known.json");
+    write("known.json", read("known.json").normalize(inBaseline));
+    expect(run("scan --baseline known.json").stdout).toContain("No new findings in 1 file (1 known");
+  });
+
   test("fix patches only what is new", () => {
     const { run, write, read } = project({ "a.py": SLOW });
     run("scan --write-baseline known.json");
@@ -156,7 +174,8 @@ describe("baseline", () => {
   test.each([
     ['{"version": 2, "findings": []}', "from a newer alnoms"],
     ["[]", "not a baseline"],
-    ["<<<<<<< HEAD", "cannot read the baseline"],
+    ["<<<<<<< HEAD", "baseline b.json: the file has an unresolved merge conflict at line 1"],
+    ["", "the file is empty"],
   ])("%s is refused", (content, message) => {
     expect(project({ "a.py": SLOW, "b.json": content }).run("scan --baseline b.json")).toMatchObject({
       status: 2,

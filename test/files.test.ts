@@ -187,11 +187,26 @@ describe("notebooks", () => {
     );
   });
 
+  test("may hold NaN and Infinity, as Python writes them", () => {
+    const saved = (source) =>
+      `{"cells": [{"cell_type": "code", "outputs": [{"y": [NaN,Infinity, -Infinity]}], "source": ${JSON.stringify(`x = [NaN, Infinity]\n${source}`)}}]}`;
+    const { run, read } = project({ "a.ipynb": saved(SLOW) });
+    run("fix --apply");
+    expect(read("a.ipynb")).toBe(saved(PATCHED));
+  });
+
   test.each([
-    ["{", "not valid JSON"],
+    ["{", "not valid JSON: it is cut short at line 1, column 2"],
+    ['{\n "cells": [],\n}', "a comma before the closing bracket at line 3, column 1"],
+    ['// exported\n{"cells": []}', "a comment at line 1, column 1"],
+    ['{"cells":\u00a0[]}', "unexpected U+00A0 at line 1, column 10"],
+    ['{"cells": None}', "unexpected `None` at line 1, column 11"],
+    ['{\n<<<<<<< HEAD\n "cells": []', "an unresolved merge conflict at line 2"],
+    ["[".repeat(100_000), "not valid JSON"],
+    [Buffer.from(notebook("x = 1"), "latin1"), "not valid UTF-8, as a notebook must be"],
     ['{"worksheets": []}', "notebook format 4"],
     [notebook("x = (\ny = 1"), "never closed"],
-  ])("a broken one is named", (content, message) => {
+  ])("a broken one is named: %#", (content, message) => {
     expect(project({ "a.ipynb": content }).findings()).toMatchObject([
       { rule: "syntax-error", message: expect.stringContaining(message) },
     ]);

@@ -5,6 +5,7 @@ import { dirname, resolve } from "node:path";
 import { CLASSES } from "../../detectors/detector.js";
 import { addTo } from "../analysis/classes.js";
 import { decodePlainText } from "../source/encoding.js";
+import { parseJson } from "../source/json.js";
 import { reasonOf, UsageError } from "./errors.js";
 import { writeAtomically } from "./files.js";
 import type { Entry } from "./finding.js";
@@ -38,7 +39,7 @@ function readRows(file: string): Row[] {
   if (!existsSync(file)) fail("there is no such file. Write one with --write-baseline");
   let content: { version?: unknown; findings?: unknown } | null = null;
   try {
-    content = JSON.parse(decodePlainText(readFileSync(file))) as typeof content;
+    content = parseJson(decodePlainText(readFileSync(file))) as typeof content;
   } catch (error) {
     fail(reasonOf(error));
   }
@@ -50,9 +51,20 @@ function readRows(file: string): Row[] {
     : fail("it is not a baseline that alnoms wrote");
 }
 
+/** macOS may spell an accent in a file name as two characters, where the same name elsewhere has one. */
+class ByPath<T> extends Map<string, T> {
+  override get(path: string): T | undefined {
+    return super.get(path.normalize());
+  }
+
+  override set(path: string, value: T): this {
+    return super.set(path.normalize(), value);
+  }
+}
+
 /** The known findings of each file, by its absolute path. */
 export function readBaseline(file: string): Map<string, Known[]> {
-  const known = new Map<string, Known[]>();
+  const known = new ByPath<Known[]>();
   for (const row of readRows(file)) addTo(known, resolve(dirname(file), row.path), row);
   return known;
 }
@@ -64,9 +76,9 @@ export function writeBaseline(
 ): number {
   const file = resolve(given);
   const directory = dirname(file);
-  const scanned = new Set(files.map(({ path }) => path));
+  const scanned = new Set(files.map(({ path }) => path.normalize()));
   const isKept = ({ path }: Row): boolean =>
-    !scanned.has(resolve(directory, path)) && existsSync(resolve(directory, path));
+    !scanned.has(resolve(directory, path).normalize()) && existsSync(resolve(directory, path));
   const fresh = files.flatMap(({ path, entries }) =>
     entries.map((entry): Row => ({
       path: relativePath(directory, path),

@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { parse, TomlError } from "smol-toml";
 import { decodePlainText } from "../source/encoding.js";
+import { codePointName } from "../source/json.js";
 import { reasonOf, suggestion, UsageError } from "./errors.js";
 import { checkRules, confidenceFrom, gateFrom, OLDEST_PYTHON, type Options, pythonFrom } from "./options.js";
 import { displayPath } from "./paths.js";
@@ -60,15 +61,21 @@ const KEYS: Readonly<Record<string, (value: unknown, config: Config) => Partial<
 };
 
 function readToml(path: string): Table {
+  let content = "";
   try {
-    return parse(decodePlainText(readFileSync(path)));
+    content = decodePlainText(readFileSync(path)).replace(/\r(?!\n)/g, "\n");
+    return parse(content);
   } catch (error) {
-    const cause =
-      error instanceof TomlError
-        ? `line ${error.line}: ${error.message.split("\n")[0] ?? ""}`
-        : reasonOf(error);
+    const cause = error instanceof TomlError ? tomlFault(error, content) : reasonOf(error);
     throw new UsageError(`cannot read ${displayPath(path)}: ${cause}`);
   }
+}
+
+/** Text pasted from a web page brings spaces and quotes that look right and are not. */
+function tomlFault({ line, message }: TomlError, content: string): string {
+  const odd = /[^\S\0-\x7f]|[\p{Cf}‘’“”]/u.exec(content.split("\n")[line - 1] ?? "")?.[0];
+  const hint = odd ? `. The line has ${codePointName(odd)}: use plain spaces and quotes` : "";
+  return `line ${line}: ${message.split("\n")[0] ?? ""}${hint}`;
 }
 
 function sectionOf(document: Table): unknown {

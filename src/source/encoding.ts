@@ -51,9 +51,12 @@ export function decode(bytes: Buffer): Decoded {
     return decodeLegacy(bytes, declared);
   }
   if (!isUtf8(body)) {
+    const isNotebook = /^\s*\{/.test(body.toString("latin1", 0, 80));
     const advice = declared
       ? "though it declares UTF-8"
-      : "and declares no other encoding: save it as UTF-8, or add a line such as `# coding: latin-1`";
+      : isNotebook
+        ? "as a notebook must be: save it as UTF-8"
+        : "and declares no other encoding: save it as UTF-8, or add a line such as `# coding: latin-1`";
     throw new UnreadableSource(`the file is not valid UTF-8, ${advice}`, firstBadLine(body.toString()));
   }
   return { text: body.toString(), encode: (text) => Buffer.from(marked ? `\uFEFF${text}` : text) };
@@ -109,7 +112,9 @@ export function decodePlainText(bytes: Buffer): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString("utf16le", 2);
   if (bytes[0] === 0xfe && bytes[1] === 0xff && bytes.length % 2 === 0)
     return Buffer.from(bytes).swap16().toString("utf16le", 2);
-  if (!isUtf8(bytes) || bytes.includes(0))
-    throw new UnreadableSource("the file is not UTF-8 text", firstBadLine(bytes.toString()));
+  if (!isUtf8(bytes) || bytes.includes(0)) {
+    const line = firstBadLine(bytes.toString().replace("\0", "\uFFFD"));
+    throw new UnreadableSource(`line ${line} is not UTF-8 text: save the file as UTF-8`, line);
+  }
   return bytes.toString().replace(/^\uFEFF/, "");
 }

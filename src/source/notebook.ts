@@ -5,6 +5,7 @@ import { findNodeAtLocation, parseTree } from "jsonc-parser";
 import type { Document } from "./document.js";
 import { applyEdits, type Edit } from "./edits.js";
 import { UnreadableSource } from "./encoding.js";
+import { maskNonFinite, parseJson } from "./json.js";
 import { maskMagics } from "./magics.js";
 import { contains, firstIndex, type Range, SourceText } from "./text.js";
 
@@ -39,7 +40,7 @@ export function notebookDocument(text: string): Document {
     lineAt: (offset) => cellAt(offset).source.lineText(cellAt(offset).source.lineOf(within(offset))),
     accepts: (edits) => edits.every((edit) => contains(cellAt(edit.start), edit)),
     edited(edits) {
-      const tree = parseTree(text);
+      const tree = parseTree(maskNonFinite(text));
       const rewrites = cells.flatMap((cell): Edit[] => {
         const own = edits
           .filter((edit) => cellAt(edit.start) === cell)
@@ -63,12 +64,7 @@ export function notebookDocument(text: string): Document {
 
 function codeCells(text: string): Cell[] {
   if (text.trim() === "") return [];
-  let notebook: NotebookJson | null;
-  try {
-    notebook = JSON.parse(text) as NotebookJson | null;
-  } catch (error) {
-    throw new UnreadableSource(`the notebook is not valid JSON: ${(error as Error).message}`);
-  }
+  const notebook = parseJson(maskNonFinite(text), "the notebook") as NotebookJson | null;
   if (!Array.isArray(notebook?.cells))
     throw new UnreadableSource("the notebook has no `cells`; alnoms reads notebook format 4");
   const language =
