@@ -27,6 +27,11 @@ describe("config", () => {
     expect(paths()).toEqual(["b.py"]);
   });
 
+  test("an exclude matches a name whose accents are stored apart", () => {
+    const { paths } = project({ "donne\u0301es/a.py": SLOW, "b.py": SLOW });
+    expect(paths("--exclude donn\u00e9es")).toEqual(["b.py"]);
+  });
+
   test("excludes hold for named files with --force-exclude", () => {
     const { paths } = project({
       "alnoms.toml": 'exclude = ["src/gen/*", "*_pb.py"]',

@@ -88,7 +88,9 @@ function isNegated(expr: Expr | undefined): expr is Expr & { kind: "Unary" } {
 }
 
 function sliceMakeup(model: Model, whole: Expr, { lower, upper }: Slice): Makeup {
-  if (isNegated(lower)) return smallest(whole, lower.operand);
+  // `[-count:]`, and `[-count + skipped:]`, which is shorter still.
+  const start = lower && termsOf(lower, "+")[0];
+  if (isNegated(start)) return smallest(whole, start.operand);
   if (!upper || isNegated(upper)) return largest(whole);
   const between = spanMakeup(model, lower, upper);
   return between.parts.length === 0

@@ -172,6 +172,7 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
 function halves(model: Model, operator: string | undefined, value: Expr): boolean {
   const scaling = /^(?:\/\/?|>>|<<|\*|%|&)$/;
   if (operator !== undefined) return scaling.test(operator);
+  if (calleeName(model, value) === "divmod") return true;
   if (value.kind === "Conditional")
     return halves(model, undefined, value.whenTrue) && halves(model, undefined, value.whenFalse);
   const bound =

@@ -5,7 +5,8 @@ import { DATA_TASKS } from "../advice/features.js";
 import { type Description, InvalidData, type Wishes } from "../advice/features/description.js";
 import { reasonOf, UsageError } from "../engine/errors.js";
 import { recommendationJson, recommendationText } from "../report/recommendation.js";
-import { decodePlainText } from "../source/encoding.js";
+import { decodePlainText, UnreadableSource } from "../source/encoding.js";
+import { parseJson } from "../source/json.js";
 import { wholeNumber } from "./common.js";
 import { emit, wantsColor, warn } from "./terminal.js";
 
@@ -73,11 +74,11 @@ function describeFile(task: keyof typeof DATA_TASKS, file: string, wishes: Wishe
     throw new UsageError(`cannot read ${file}: ${reasonOf(error)}`);
   }
   try {
-    if (text.trim() === "") throw new InvalidData("the file is empty");
-    return DATA_TASKS[task].describe(JSON.parse(text), wishes);
+    return DATA_TASKS[task].describe(parseJson(text), wishes);
   } catch (error) {
-    if (error instanceof SyntaxError) throw new UsageError(`${file} is not valid JSON: ${error.message}`);
     if (error instanceof RangeError) throw new UsageError(`${file}: the items are nested too deeply`);
-    throw error instanceof InvalidData ? new UsageError(`${file}: ${error.message}`) : error;
+    throw error instanceof InvalidData || error instanceof UnreadableSource
+      ? new UsageError(`${file}: ${error.message}`)
+      : error;
   }
 }

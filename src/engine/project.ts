@@ -32,12 +32,13 @@ function matcher(directory: string, patterns: readonly string[]): Matcher {
   const anchored = patterns.map((pattern) =>
     pattern.startsWith(`${directory}/`) ? pattern.slice(directory.length) : pattern.replace(/^\.\//, "/"),
   );
-  const rules = ignore({ ignorecase: false }).add(anchored);
+  // macOS may store an accent apart from its letter.
+  const rules = ignore({ ignorecase: false }).add(anchored.map((pattern) => pattern.normalize()));
   return (path, isDirectory) => {
     const name = isInside(directory, path)
       ? relativePath(directory, path)
       : `_/${path.split(/[\\/]/).at(-1) ?? ""}`;
-    return name !== "" && rules.ignores(isDirectory ? `${name}/` : name);
+    return name !== "" && rules.ignores(`${name.normalize()}${isDirectory ? "/" : ""}`);
   };
 }
 
