@@ -3,14 +3,15 @@
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
-const node = (...words) => execFileSync(process.execPath, words, { stdio: ["ignore", process.stderr, process.stderr] });
+const node = (...words) =>
+  execFileSync(process.execPath, words, { stdio: ["ignore", process.stderr, process.stderr] });
 
 rmSync("dist", { recursive: true, force: true });
 node(createRequire(import.meta.url).resolve("typescript/bin/tsc"));
@@ -30,11 +31,30 @@ await build({
   banner: { js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
   logLevel: "warning",
 });
+// `alnoms measure` hands these to Python.
+cpSync("src/runtime/python", "dist/python", {
+  recursive: true,
+  filter: (path) => !path.includes("__pycache__"),
+});
 
-const id = createHash("sha256").update(readFileSync("dist/bundle/cli.cjs")).update(JSON.stringify(manifest.dependencies));
+const id = createHash("sha256")
+  .update(readFileSync("dist/bundle/cli.cjs"))
+  .update(JSON.stringify(manifest.dependencies));
 writeFileSync("dist/build.json", JSON.stringify({ version: manifest.version, id: id.digest("hex") }));
 // One scan compiles the code that every scan needs, and leaves the result for the launcher.
-execFileSync(process.execPath, ["bin/alnoms.cjs", "scan", "--no-cache", "--fail-on", "never", "fixtures/cases/scaling.py", "fixtures/cases/fixes.py"], {
-  env: { ...process.env, ALNOMS_WRITE_CODE_CACHE: "1" },
-  stdio: ["ignore", "ignore", process.stderr],
-});
+execFileSync(
+  process.execPath,
+  [
+    "bin/alnoms.cjs",
+    "scan",
+    "--no-cache",
+    "--fail-on",
+    "never",
+    "fixtures/cases/scaling.py",
+    "fixtures/cases/fixes.py",
+  ],
+  {
+    env: { ...process.env, ALNOMS_WRITE_CODE_CACHE: "1" },
+    stdio: ["ignore", "ignore", process.stderr],
+  },
+);

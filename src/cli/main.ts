@@ -3,6 +3,7 @@ import { thisBuild } from "../engine/build.js";
 import { UsageError } from "../engine/errors.js";
 import { addExplain } from "./explain.js";
 import { addFix } from "./fix.js";
+import { addMeasure } from "./measure.js";
 import { addRules } from "./rules.js";
 import { addScan } from "./scan.js";
 import { warn } from "./terminal.js";
@@ -27,7 +28,7 @@ export async function main(): Promise<void> {
     .version(thisBuild().version)
     .addHelpText("after", EXAMPLES)
     .exitOverride();
-  for (const add of [addScan, addFix, addRules, addExplain]) add(program);
+  for (const add of [addScan, addFix, addMeasure, addRules, addExplain]) add(program);
   try {
     await program.parseAsync();
   } catch (error) {

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { writeBaseline } from "../engine/baseline.js";
 import { gateFrom } from "../engine/options.js";
-import { count, type Format } from "../report/report.js";
+import { count, type Format, type Report } from "../report/report.js";
 import { type CommonFlags, scanFor, withCommonFlags } from "./common.js";
 import { emit, wantsColor, warn } from "./terminal.js";
 
@@ -13,11 +13,13 @@ const FORMATS = {
   sarif: async () => (await import("../report/sarif.js")).sarif,
   github: async () => (await import("../report/github.js")).github,
   gitlab: async () => (await import("../report/gitlab.js")).gitlab,
+  html: async () => (await import("../report/html/scan.js")).html,
 } satisfies Record<string, () => Promise<Format>>;
 
 interface Flags extends CommonFlags {
   format: keyof typeof FORMATS;
   output?: string;
+  profile?: string;
   writeBaseline?: string;
 }
 
@@ -26,6 +28,8 @@ Examples:
   alnoms scan src/                                  report; fail on O(n²) or worse
   alnoms scan --write-baseline alnoms-baseline.json accept what is there today
   alnoms scan --since origin/main --format github   annotate what a branch adds
+  alnoms scan --profile run.prof                    put the costliest findings first
+  alnoms scan --format html -o report.html          one page, to browse or to send
 
 Exit status: 0 if nothing reaches the gate; 1 if something does, or a file could
 not be analysed; 2 for bad usage or an internal error.`;
@@ -40,11 +44,15 @@ export function addScan(program: Command): void {
     )
     .addOption(new Option("--format <format>", "how to report").choices(Object.keys(FORMATS)).default("text"))
     .option("-o, --output <file>", "write the report to a file")
+    .option(
+      "--profile <file>",
+      "rank findings by a profile from cProfile, line_profiler, py-spy or memory_profiler",
+    )
     .addOption(
       new Option(
         "--write-baseline <file>",
         "record the current findings as known, in place of a report",
-      ).conflicts("since"),
+      ).conflicts(["since", "profile"]),
     )
     .option("--report-unused-suppressions", "also report `# alnoms: ignore` comments that suppress nothing")
     .addHelpText("after", EXAMPLES)
@@ -56,14 +64,27 @@ export function addScan(program: Command): void {
 }
 
 async function scan(paths: readonly string[], flags: Flags, version: string): Promise<number> {
+  // A bad profile is refused before the scan, which may be long.
+  const profile =
+    flags.profile === undefined
+      ? undefined
+      : (await import("../runtime/profile/read.js")).readProfile(flags.profile);
   const { files } = await scanFor(paths, flags);
   const items = files.flatMap((file) => file.items);
   const known = files.reduce((sum, file) => sum + file.known.length, 0);
+  const report: Report = { items, files: files.length, known, version };
+  if (profile) {
+    const { rankBy, ranked } = await import("../runtime/profile/rank.js");
+    report.profile = await rankBy(profile, files);
+    report.items = ranked(items, report.profile);
+    for (const warning of report.profile.warnings) warn(`alnoms: ${warning}`);
+  }
+  if (flags.format === "html")
+    report.documentAt = (await import("../runtime/sources.js")).documentsOf(
+      files.map(({ target }) => target),
+    );
   const format = await FORMATS[flags.format]();
-  emit(
-    format({ items, files: files.length, known, version }, flags.output === undefined && wantsColor()),
-    flags.output,
-  );
+  emit(format(report, flags.output === undefined && wantsColor()), flags.output);
   return files.some(({ crashed }) => crashed) ? 2 : items.some(({ failsGate }) => failsGate) ? 1 : 0;
 }
 

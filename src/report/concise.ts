@@ -1,19 +1,25 @@
 import picocolors from "picocolors";
 import { bigO, type Format, inert, placeOf, printable, summary } from "./report.js";
+import { profileLines } from "./shares.js";
+import { percent } from "./units.js";
 
 /** One line for each finding, in the form that editors jump from. */
 export const concise: Format = (report, colored) => {
   const { bold, red, yellow } = picocolors.createColors(colored);
-  const lines = report.items.map(({ finding, failsGate }) =>
-    [
+  const { items, profile } = report;
+  const lines = items.map((item) => {
+    const { finding, failsGate } = item;
+    const share = profile?.shares.get(item)?.share;
+    return [
       `${bold(placeOf(finding))}:`,
       (failsGate ? red : yellow)(finding.rule),
       bigO(finding),
       printable(finding.message),
       finding.fix ? `[${finding.fix.safety} fix]` : "",
+      share === undefined ? "" : `[${percent(share)} of the profile]`,
     ]
       .filter(Boolean)
-      .join(" "),
-  );
-  return inert(`${[...lines, summary(report)].join("\n")}\n`);
+      .join(" ");
+  });
+  return inert(`${[...lines, ...(profile ? profileLines(profile) : []), summary(report)].join("\n")}\n`);
 };

@@ -1,9 +1,12 @@
 import { type Format, toJson } from "./report.js";
 
-export const json: Format = ({ items, files, known }) =>
+export const json: Format = ({ items, files, known, profile }) =>
   toJson({
     version: 1,
-    findings: items.map(({ finding }) => finding),
+    findings: items.map((item) =>
+      profile ? { ...item.finding, profile: profile.shares.get(item) ?? null } : item.finding,
+    ),
+    profile: profile && { tool: profile.tool, unit: profile.unit, total: profile.total, hot: profile.hot },
     summary: {
       files,
       findings: items.length,

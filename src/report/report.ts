@@ -2,6 +2,8 @@
 
 import type { Finding } from "../engine/finding.js";
 import type { Item } from "../engine/scan.js";
+import type { Ranking } from "../runtime/profile/rank.js";
+import type { Document } from "../source/document.js";
 
 export interface Report {
   items: Item[];
@@ -9,6 +11,10 @@ export interface Report {
   /** How many findings were left out as known from a baseline or an earlier revision. */
   known: number;
   version: string;
+  /** With a profile, `items` are in order of their share of it. */
+  profile?: Ranking | undefined;
+  /** The source of a finding's file, for a format that shows more than the finding holds. */
+  documentAt?: (path: string) => Document | undefined;
 }
 
 export type Format = (report: Report, colored: boolean) => string;
@@ -34,15 +40,16 @@ export function placeOf({ path, cell, line, column }: Finding): string {
   return printable(`${path}:${cell ? `cell ${cell}:` : ""}${line}:${column}`);
 }
 
+export const NOTATION = {
+  constant: "O(1)",
+  linear: "O(n)",
+  quadratic: "O(n²)",
+  cubic: "O(n³)",
+  exponential: "O(2ⁿ)",
+} as const;
+
 export function bigO({ complexity }: Finding): string {
-  const names = {
-    constant: "O(1)",
-    linear: "O(n)",
-    quadratic: "O(n²)",
-    cubic: "O(n³)",
-    exponential: "O(2ⁿ)",
-  };
-  return complexity ? names[complexity.class] : "";
+  return complexity ? NOTATION[complexity.class] : "";
 }
 
 /** The message and the advice, for formats that have room for one paragraph. */

@@ -6,15 +6,19 @@ import type { Finding } from "../engine/finding.js";
 import type { Item } from "../engine/scan.js";
 import { markedLines, widthOf } from "./frame.js";
 import { bigO, type Format, inert, placeOf, printable, summary } from "./report.js";
+import { profileLines, shareText } from "./shares.js";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
 export const text: Format = (report, colored) => {
   const colors = picocolors.createColors(colored);
-  return inert([...report.items.map((item) => block(item, colors)), `${summary(report)}\n`].join("\n"));
+  const { items, profile } = report;
+  const blocks = items.map((item) => block(item, profile && shareText(item, profile), colors));
+  const ending = [...(profile ? profileLines(profile) : []), summary(report)];
+  return inert([...blocks, `${ending.join("\n")}\n`].join("\n"));
 };
 
-function block(item: Item, colors: Colors): string {
+function block(item: Item, share: string | undefined, colors: Colors): string {
   const { finding, failsGate } = item;
   const doubt = finding.confidence === "high" ? "" : colors.dim(`(${finding.confidence} confidence)`);
   const facts = [
@@ -26,6 +30,7 @@ function block(item: Item, colors: Colors): string {
   const heading = [
     `${colors.bold(placeOf(finding))} ${facts.filter(Boolean).join("  ")}`,
     `  ${printable(finding.message)}`,
+    ...(share !== undefined && finding.complexity ? [`  ${colors.bold(share)}`] : []),
   ];
   const parts = [heading, frame(item, colors), finding.complexity ? advice(finding, colors) : []];
   return parts
