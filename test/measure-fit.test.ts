@@ -16,6 +16,7 @@ describe("fitting", () => {
     ["n", "linear", doubling(4, 2 ** 18), (n) => 1e-8 * n],
     ["n log n", "linear", doubling(4, 2 ** 14), (n) => 1e-7 * n * Math.log2(n)],
     ["n past a cache's edge", "linear", doubling(4, 2 ** 20), cached],
+    ["costly items at a cache's edge", "inconclusive", doubling(4, 2 ** 19), (n) => 20 * cached(n)],
     ["n right at a cache's edge", "inconclusive", doubling(4, 2 ** 19), cached],
     ["n² just rising out of a fixed cost", "inconclusive", doubling(4, 8192), (n) => 0.2 + 1e-8 * n * n],
     ["n²", "quadratic", doubling(4, 4096), (n) => 1e-8 * n * n],

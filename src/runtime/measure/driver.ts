@@ -56,7 +56,7 @@ export class Driver {
     this.child.stdin.on("error", () => undefined);
     this.child.stderr.on(
       "data",
-      (chunk: Buffer) => (this.errors = (this.errors + chunk.toString()).slice(0, 600)),
+      (chunk: Buffer) => (this.errors = (this.errors + chunk.toString()).slice(0, 4000)),
     );
     createInterface({ input: this.child.stdout }).on("line", (line) => {
       if (line.startsWith(MARK)) this.listener?.(JSON.parse(line.slice(MARK.length)) as Reply<unknown>);
@@ -72,7 +72,8 @@ export class Driver {
       this.child.on("exit", (code, signal) => {
         const end = (): void => {
           const how = signal ? `was ended by ${signal}` : `exited with status ${code}`;
-          this.end(`${python} ${how}${this.errors.trim() && `:\n${this.errors.trim()}`}`);
+          const lines = this.errors.split(/\r?\n/).filter((line) => line && !line.includes(dirname(script)));
+          this.end([`${python} ${how}`, ...lines.slice(0, 8).map((line) => `  ${line}`)].join("\n"));
         };
         // Its last words may still be in the pipe, which a process that it started can hold open.
         const timer = setTimeout(end, 200).unref();

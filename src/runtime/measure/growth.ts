@@ -36,10 +36,10 @@ const SCALES = {
 } as const;
 
 /**
- * Data that outgrows a cache makes a linear curve steep for a few sizes. That explains a bend only
- * while each item costs no more than a few misses: even a quadratic `memmove` costs more by this size.
+ * Data that outgrows a cache makes a linear curve steep for a few sizes. A bend may be that while a
+ * pair of items costs less than in a quadratic `memmove`, and is that if an item costs a few misses.
  */
-const CACHE = { items: 65_536, secondsEach: 5e-7 };
+const CACHE = { items: 65_536, secondsForPair: 1e-11, secondsForItem: 5e-7 };
 
 export const FEWEST_POINTS = 4;
 /** Few polynomials in real code are steeper, so from here on growth may be exponential. */
@@ -124,11 +124,12 @@ export function fitGrowth(points: readonly Point[], metric: Metric): Growth {
   // The longer view evens out noise.
   const [near, far] = [judged(1), judged(4)];
   const best = near.class === "inconclusive" && far.class !== "inconclusive" ? far : near;
-  const mayBeCache = metric === "time" && last.n >= CACHE.items && last.value / last.n < CACHE.secondsEach;
+  const mayBeCache =
+    metric === "time" && last.n >= CACHE.items && last.value / last.n ** 2 < CACHE.secondsForPair;
   if (!mayBeCache || best.class === "constant" || best.class === "linear" || far.class === "quadratic")
     return best;
   const across = exponentOf(largest(clear, span * 128, FEWEST_POINTS));
-  return recent < 1.75 && Math.abs(across - 1.05) < 0.3
+  return last.value / last.n < CACHE.secondsForItem && recent < 1.75 && Math.abs(across - 1.05) < 0.3
     ? verdict("linear", across)
     : verdict(
         "inconclusive",

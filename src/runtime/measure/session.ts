@@ -80,7 +80,7 @@ export class Session {
       scratch,
     };
     const reply = await this.driver.ask<Inputs & { python: string }>(request, this.secondsLeft);
-    return (this.inputs = this.resultOf(reply, "while it was loaded and first tried"));
+    return (this.inputs = this.resultOf(reply, "loading and its first calls"));
   }
 
   async series(): Promise<Series> {
