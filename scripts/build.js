@@ -3,7 +3,7 @@
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -30,6 +30,11 @@ await build({
   define: { "import.meta.url": "bundleUrl" },
   banner: { js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
   logLevel: "warning",
+});
+// `alnoms measure` hands these to Python.
+cpSync("src/runtime/python", "dist/python", {
+  recursive: true,
+  filter: (path) => !path.includes("__pycache__"),
 });
 
 const id = createHash("sha256")
