@@ -5,17 +5,33 @@ import type { Accumulation } from "../src/analysis/accumulation.js";
 import type { Confidence } from "../src/analysis/confidence.js";
 import type { Repetition } from "../src/analysis/cost.js";
 import type { Facts } from "../src/analysis/facts.js";
+import type { Filling } from "../src/analysis/filling.js";
 import type { Loop } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
 import type { Operation } from "../src/analysis/operations.js";
 import type { Search } from "../src/analysis/searches.js";
 import type { Range } from "../src/source/text.js";
-import type { Call, Expr, FunctionDef, Node, NodeOf, Subscript } from "../src/syntax/ast.js";
+import type {
+  Call,
+  ClassDef,
+  Clause,
+  Comprehension,
+  Display,
+  Expr,
+  For,
+  FunctionDef,
+  Node,
+  NodeOf,
+  Subscript,
+  Try,
+  While,
+} from "../src/syntax/ast.js";
 
 export const CLASSES = ["constant", "linear", "quadratic", "cubic", "exponential"] as const;
 export type ComplexityClass = (typeof CLASSES)[number];
 export type Intent = "membership" | "sorting" | "dfs" | "generic";
-export type Group = "scaling";
+/** Only `scaling` is on by default. The others are never worse than linear. */
+export type Group = "scaling" | "micro" | "memory" | "data" | "async";
 
 /** What a rewrite needs to know of a finding. */
 export type Evidence =
@@ -29,6 +45,19 @@ export type Evidence =
   | { kind: "recursion"; definition: FunctionDef }
   | { kind: "reopen"; call: Call; loop: Loop }
   | { kind: "statement-per-row"; call: Call; loop: Loop }
+  | { kind: "filling"; filling: Filling }
+  | { kind: "copy-to-loop"; copy: Call; loop: Loop }
+  | { kind: "half-used-items"; header: For | Clause; table: Expr; used: Expr; unused: Expr }
+  | { kind: "look-ups"; uses: Expr[]; loop: Loop }
+  | { kind: "try-in-loop"; statement: Try; loop: For | While }
+  | { kind: "buffer-slice"; slice: Subscript; consumer: Call; loop: Loop }
+  | { kind: "constant-list"; list: Display; reads: Expr[] }
+  | { kind: "log-message"; call: Call; message: Expr }
+  | { kind: "reduced-list"; call: Call; list: Comprehension }
+  | { kind: "all-lines"; call: Call; file: Expr; loop: Loop }
+  | { kind: "double-copy"; outer: Call; spare: Call }
+  | { kind: "bulk-class"; definition: ClassDef }
+  | { kind: "sleep"; call: Call }
   /** No rewrite is known, for this reason. */
   | { kind: "none"; reason: string };
 
@@ -52,13 +81,16 @@ export interface Report {
   /** The loops that repeat it, innermost first. */
   loops: Loop[];
   related: Note[];
-  facts: Facts;
+  /** Absent where no algorithm of the catalogue is the answer. */
+  facts?: Facts;
   evidence: Evidence;
   /** Reports of one rule with the same cause become one finding. */
   cause?: string | undefined;
 }
 
-export type Checks = { [Kind in Node["kind"]]?: (node: NodeOf<Kind>, model: Model) => Report | undefined };
+/** `python` is the minor version of the oldest Python 3 that the code must run on. */
+export type Check<Subject> = (node: Subject, model: Model, python: number) => Report | undefined;
+export type Checks = { [Kind in Node["kind"]]?: Check<NodeOf<Kind>> };
 
 export interface Detector {
   id: string;

@@ -1,4 +1,8 @@
 import type { Detector } from "./detector.js";
+import { blockingInAsync } from "./async/blocking-in-async.js";
+import { serialAwait } from "./async/serial-await.js";
+import { elementwiseArrayLoop } from "./data/elementwise-array-loop.js";
+import { rowWiseFrame } from "./data/row-wise-frame.js";
 import { expensiveCalls } from "./expensive-calls.js";
 import { exponentialRecursion } from "./exponential-recursion.js";
 import { highFreqIo } from "./high-freq-io.js";
@@ -6,6 +10,24 @@ import { inefficientMembership } from "./inefficient-membership.js";
 import { inplaceConcat } from "./inplace-concat.js";
 import { linearSearch } from "./linear-search.js";
 import { listAsQueue } from "./list-as-queue.js";
+import { missingSlots } from "./memory/missing-slots.js";
+import { needlessCopy } from "./memory/needless-copy.js";
+import { readWholeFile } from "./memory/read-whole-file.js";
+import { unboundedCache } from "./memory/unbounded-cache.js";
+import { useGenerator } from "./memory/use-generator.js";
+import { dottedImportInLoop } from "./micro/dotted-import-in-loop.js";
+import { eagerLogFormat } from "./micro/eager-log-format.js";
+import { incorrectDictionaryIterator } from "./micro/incorrect-dictionary-iterator.js";
+import { loopGlobalUsage } from "./micro/loop-global-usage.js";
+import { loopInvariantStatement } from "./micro/loop-invariant-statement.js";
+import { loopTryExceptUsage } from "./micro/loop-try-except-usage.js";
+import { manualCounting } from "./micro/manual-counting.js";
+import { memoryviewOverBytes } from "./micro/memoryview-over-bytes.js";
+import { unnecessaryListCast } from "./micro/unnecessary-list-cast.js";
+import { useDictComprehension } from "./micro/use-dict-comprehension.js";
+import { useListComprehension } from "./micro/use-list-comprehension.js";
+import { useListCopy } from "./micro/use-list-copy.js";
+import { useTupleOverList } from "./micro/use-tuple-over-list.js";
 import { nPlusOne } from "./n-plus-one.js";
 import { nestedLoops } from "./nested-loops.js";
 import { quadraticFlatten } from "./quadratic-flatten.js";
@@ -28,4 +50,26 @@ export const DETECTORS: readonly Detector[] = [
   nPlusOne,
   highFreqIo,
   sortForExtreme,
+  unnecessaryListCast,
+  incorrectDictionaryIterator,
+  loopInvariantStatement,
+  loopGlobalUsage,
+  loopTryExceptUsage,
+  memoryviewOverBytes,
+  dottedImportInLoop,
+  useTupleOverList,
+  useListComprehension,
+  useListCopy,
+  useDictComprehension,
+  manualCounting,
+  eagerLogFormat,
+  useGenerator,
+  readWholeFile,
+  needlessCopy,
+  unboundedCache,
+  missingSlots,
+  rowWiseFrame,
+  elementwiseArrayLoop,
+  blockingInAsync,
+  serialAwait,
 ];

@@ -8,28 +8,31 @@ import { sharesOrigin } from "../src/analysis/size.js";
 import { isInTest, isTestCode } from "../src/analysis/tests.js";
 import { contains } from "../src/source/text.js";
 import type { Node } from "../src/syntax/ast.js";
-import { CLASSES, type Detector, type Report } from "./detector.js";
+import { type Check, CLASSES, type Detector, type Report } from "./detector.js";
 import { DETECTORS } from "./registry.js";
 
 export interface Detection extends Report {
   detector: Detector;
 }
 
-type Check = (node: Node, model: Model) => Report | undefined;
-
 function byKind(
   detectors: readonly Detector[],
   ...groups: ("checks" | "inLoops")[]
-): Map<string, [Detector, Check][]> {
-  const table = new Map<string, [Detector, Check][]>();
+): Map<string, [Detector, Check<Node>][]> {
+  const table = new Map<string, [Detector, Check<Node>][]>();
   for (const detector of detectors) {
     for (const [kind, check] of groups.flatMap((group) => Object.entries(detector[group] ?? {})))
-      addTo(table, kind, [detector, check as Check]);
+      addTo(table, kind, [detector, check as Check<Node>]);
   }
   return table;
 }
 
-export function detect(model: Model, detectors: readonly Detector[], floor: Confidence): Detection[] {
+export function detect(
+  model: Model,
+  detectors: readonly Detector[],
+  floor: Confidence,
+  python: number,
+): Detection[] {
   // Whatever is found in tests is of low confidence, so there is no need to look.
   const skipsTests = floor !== "low";
   if (skipsTests && isInTest(model, model.file.module)) return [];
@@ -43,7 +46,7 @@ export function detect(model: Model, detectors: readonly Detector[], floor: Conf
       testEnd = node.end;
     if (node.end > loopEnd && mayRepeat(node)) loopEnd = node.end;
     for (const [detector, check] of (node.start < loopEnd ? inside : outside).get(node.kind) ?? []) {
-      const report = check(node, model);
+      const report = check(node, model, python);
       if (report && atLeast(report.confidence, floor)) detections.push({ ...report, detector });
     }
   }
@@ -72,7 +75,9 @@ function dropShadowed(detections: readonly Detection[]): Detection[] {
 }
 
 function shadows(rival: Detection, detection: Detection): boolean {
-  if (detection.intent === "generic" && detection.facts.task === "pairs") {
+  // Selecting more rules must never hide a finding, least of all one that fails the gate.
+  if (rival.detector.group !== "scaling") return false;
+  if (detection.intent === "generic" && detection.facts?.task === "pairs") {
     // Whatever is reported inside a plain nest of loops says more than the nest does.
     const nest = detection.node.parent as Node;
     const body = nest.kind === "Clause" ? (nest.parent as Node) : nest;
@@ -102,7 +107,7 @@ function shadows(rival: Detection, detection: Detection): boolean {
   if (
     !isSameData ||
     (rival.intent === "generic" &&
-      rival.facts.task === "pairs" &&
+      rival.facts?.task === "pairs" &&
       rival.node !== detection.node &&
       !contains(rival.node, detection.node))
   )

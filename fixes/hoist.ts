@@ -256,7 +256,7 @@ function deferToFirstUse(patch: PatchBuilder, expr: Expr, name: string, anchor: 
 }
 
 /** `pattern = re.compile(…)` can move out whole, if that is all that ever sets the name. */
-function moveStatement(patch: PatchBuilder, expr: Expr, anchor: Anchor): boolean {
+export function moveStatement(patch: PatchBuilder, expr: Expr, anchor: Anchor): boolean {
   const { model } = patch;
   const statement = statementOf(expr);
   const [target, second] = statement.kind === "Assign" && statement.value === expr ? statement.targets : [];

@@ -40,7 +40,7 @@ export function requireSequence(patch: PatchBuilder, expr: Expr): void {
   if (!isPlain) patch.assume(`${patch.model.quote(expr)} is a list or a tuple, not a string or an iterator`);
 }
 
-const usesReflection = remembered((model: Model, frame: Frame): boolean =>
+export const usesReflection = remembered((model: Model, frame: Frame): boolean =>
   descendants(frame).some(
     (node) =>
       (node.kind === "Call" && /^(?:locals|eval|exec)$/.test(calleeName(model, node) ?? "")) ||

@@ -19,6 +19,22 @@ import { hoist } from "./hoist.js";
 import { joinParts } from "./join-parts.js";
 import { membershipSet } from "./membership-set.js";
 import { memoize } from "./memoize.js";
+import { dropCopy } from "./memory/drop-copy.js";
+import { generator } from "./memory/generator.js";
+import { slots } from "./memory/slots.js";
+import { streamLines } from "./memory/stream-lines.js";
+import { awaitSleep } from "./micro/await-sleep.js";
+import { comprehension } from "./micro/comprehension.js";
+import { constantTuple } from "./micro/constant-tuple.js";
+import { copyAtOnce } from "./micro/copy-at-once.js";
+import { countAtOnce } from "./micro/count-at-once.js";
+import { dictView } from "./micro/dict-view.js";
+import { dropListCast } from "./micro/drop-list-cast.js";
+import { hoistCheap } from "./micro/hoist-cheap.js";
+import { lazyLog } from "./micro/lazy-log.js";
+import { localAlias } from "./micro/local-alias.js";
+import { sliceView } from "./micro/slice-view.js";
+import { tryOutside } from "./micro/try-outside.js";
 import { openOnce } from "./open-once.js";
 import { type Patch, PatchBuilder, Refusal, type Rewrite } from "./patch.js";
 import { positionDict } from "./position-dict.js";
@@ -44,6 +60,22 @@ export const REWRITES: readonly Rewrite[] = [
   memoize,
   openOnce,
   executeMany,
+  comprehension,
+  copyAtOnce,
+  countAtOnce,
+  dropListCast,
+  dictView,
+  hoistCheap,
+  localAlias,
+  tryOutside,
+  sliceView,
+  constantTuple,
+  lazyLog,
+  awaitSleep,
+  generator,
+  streamLines,
+  dropCopy,
+  slots,
 ];
 
 /** The fields of `f"{value=}"` and of t-strings, whose source text is part of the value. */

@@ -125,7 +125,7 @@ function querySetBehind(model: Model, expr: Expr): Expr | undefined {
   return source && isQuerySet(model, source) ? resolved(model, source) : undefined;
 }
 
-function importsFrom(model: Model, pattern: RegExp): boolean {
+export function importsFrom(model: Model, pattern: RegExp): boolean {
   return model.file.module.body.statements.some(
     (node) => node.kind === "Import" && pattern.test(node.from ?? node.names[0]?.path ?? ""),
   );

@@ -36,14 +36,15 @@ export function analyse(parser: Parser, document: Document, settings: FileSettin
     plainEntry(rule, spanOf(document, range), message, document.lineAt(range.start));
   const detectors = DETECTORS.filter(({ id }) => settings.rules.includes(id));
   const suppressions = new Suppressions(model);
-  const entries: Analysed[] = detect(model, detectors, settings.minConfidence)
+  const entries: Analysed[] = detect(model, detectors, settings.minConfidence, settings.python)
     .filter((detection) => !suppressions.silences(detection))
     .map((detection) => describe(model, document, detection, settings));
   if (file.problem) entries.push(plain(SYNTAX_ERROR, file.problem, file.problem.message));
   else if (settings.reportUnusedSuppressions) {
     // A comment for a finding of lower confidence is still doing its job.
     if (atLeast(settings.minConfidence, "medium"))
-      for (const detection of detect(model, detectors, "low")) suppressions.silences(detection);
+      for (const detection of detect(model, detectors, "low", settings.python))
+        suppressions.silences(detection);
     entries.push(
       ...suppressions.unused(settings.rules).map((idle) => plain(UNUSED_SUPPRESSION, idle, idle.message)),
     );

@@ -1,0 +1,45 @@
+import { confidenceIn } from "../../src/analysis/confidence.js";
+import { typeOf } from "../../src/analysis/inference.js";
+import type { Model } from "../../src/analysis/model.js";
+import { frameWalkedBy } from "../../src/analysis/vectors.js";
+import type { Call } from "../../src/syntax/ast.js";
+import type { Detector, Report } from "../detector.js";
+import { overItems } from "../overhead.js";
+
+export const rowWiseFrame: Detector = {
+  id: "row-wise-frame",
+  group: "data",
+  summary: "A data frame walked row by row with `iterrows` or `apply(axis=1)`",
+  explanation: `Both make a Series for every row, which costs far more than the work on it. Use operations on whole
+columns. Where there is none, \`itertuples()\` or \`zip\` over the columns is still much quicker.`,
+  example: {
+    before: `import pandas as pd
+
+def revenue(orders: pd.DataFrame):
+    return [row["price"] * row["count"] for _, row in orders.iterrows()]`,
+    after: `import pandas as pd
+
+def revenue(orders: pd.DataFrame):
+    return (orders["price"] * orders["count"]).tolist()`,
+  },
+  cost: {
+    time: "@TIME",
+    memory: "One temporary column for each operation.",
+  },
+  checks: { Call: check },
+};
+
+function check(node: Call, model: Model): Report | undefined {
+  const frame = frameWalkedBy(model, node);
+  if (!frame) return undefined;
+  return {
+    node,
+    message: `a Series is made for each row of ${model.quote(frame)}; work on whole columns, or use \`itertuples()\``,
+    label: "one Series for each row",
+    ...overItems(model, frame, confidenceIn(typeOf(model, frame))),
+    evidence: {
+      kind: "none",
+      reason: "a row has one dtype for all its columns, so the values may differ without it",
+    },
+  };
+}

@@ -1,0 +1,61 @@
+import { loopsAround } from "../../src/analysis/loops.js";
+import type { Model } from "../../src/analysis/model.js";
+import { isCollected, slotlessClassAt } from "../../src/analysis/retention.js";
+import type { Call } from "../../src/syntax/ast.js";
+import type { Detector, Report } from "../detector.js";
+import { onEachPass } from "../overhead.js";
+import { eachPass } from "../reporting.js";
+
+export const missingSlots: Detector = {
+  id: "missing-slots",
+  group: "memory",
+  summary: "A plain class without `__slots__` whose instances are kept in bulk",
+  explanation: `Without \`__slots__\`, each instance has room for a dict of attributes. With them it has just its fields,
+and can be given no others.
+
+This is reported where a loop over data makes instances and keeps them. A class with a base, or one that
+uses its \`__dict__\`, is left alone.`,
+  example: {
+    before: `class Point:
+    def __init__(self, x: int, y: int):
+        self.x = x
+        self.y = y
+
+def diagonal(values: list[int]):
+    return [Point(value, value) for value in values]`,
+    after: `class Point:
+    __slots__ = ("x", "y")
+
+    def __init__(self, x: int, y: int):
+        self.x = x
+        self.y = y
+
+def diagonal(values: list[int]):
+    return [Point(value, value) for value in values]`,
+  },
+  cost: {
+    time: "@TIME",
+    memory: "@MEMORY",
+  },
+  inLoops: { Call: check },
+};
+
+/** The first version in which a dataclass takes `slots=True`. */
+const DATACLASS_SLOTS = 10;
+
+function check(node: Call, model: Model, python: number): Report | undefined {
+  const definition = slotlessClassAt(model, node);
+  const [loop] = definition ? loopsAround(model, node) : [];
+  if (!definition || !loop || !isCollected(model, node)) return undefined;
+  if (definition.decorators.length > 0 && python < DATACLASS_SLOTS) return undefined;
+  const { name } = definition;
+  return {
+    node,
+    message: `an instance of \`${name.id}\` is kept ${eachPass(model, loop)}, and \`__slots__\` would make each smaller`,
+    label: "has room for a `__dict__`",
+    ...onEachPass(model, loop, node, "medium"),
+    related: [{ start: name.start, end: name.end, message: "has no `__slots__`" }],
+    evidence: { kind: "bulk-class", definition },
+    cause: String(definition.start),
+  };
+}

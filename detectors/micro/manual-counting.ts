@@ -1,0 +1,55 @@
+import { fillingBy } from "../../src/analysis/filling.js";
+import { loopsAround } from "../../src/analysis/loops.js";
+import type { Model } from "../../src/analysis/model.js";
+import { isPlainNewDict, tallyAt } from "../../src/analysis/tallies.js";
+import type { Assign, If } from "../../src/syntax/ast.js";
+import type { Detector, Report } from "../detector.js";
+import { onEachPass } from "../overhead.js";
+import { causeOf, eachPass } from "../reporting.js";
+
+export const manualCounting: Detector = {
+  id: "manual-counting",
+  group: "micro",
+  summary: "Counting or grouping in a dict, with the missing key handled by hand",
+  explanation: `\`collections.Counter\` counts in C, and a \`defaultdict\` starts a missing entry without a second look-up.
+
+Both answer for a key that they do not have, where a dict raises \`KeyError\`. Wrap the result in \`dict()\`
+if other code relies on that.`,
+  example: {
+    before: `def frequencies(words: list[str]):
+    counts = {}
+    for word in words:
+        counts[word] = counts.get(word, 0) + 1
+    return counts`,
+    after: `from collections import Counter
+
+def frequencies(words: list[str]):
+    counts = dict(Counter(words))
+    return counts`,
+  },
+  cost: {
+    time: "@TIME",
+    memory: "No change, but for a moment two tables where `dict()` copies the result.",
+  },
+  inLoops: { Assign: check, If: check },
+};
+
+function check(node: Assign | If, model: Model): Report | undefined {
+  const tally = tallyAt(model, node);
+  const [loop] = tally ? loopsAround(model, node) : [];
+  if (!tally || !loop || !isPlainNewDict(model, tally.table)) return undefined;
+  const filling = loopsAround(model, node)
+    .map((outer) => (outer.node.kind === "For" ? fillingBy(model, outer.node) : undefined))
+    .find((found) => found?.form === "count");
+  const tool = filling ? "`Counter`" : "`defaultdict`";
+  return {
+    node: node.kind === "If" ? (node.branches[0]?.test ?? node) : node,
+    message: `${model.quote(tally.table)} is checked for a missing key ${eachPass(model, loop)}; a ${tool} does that itself`,
+    label: "looks the key up twice",
+    ...onEachPass(model, loop, node),
+    evidence: filling
+      ? { kind: "filling", filling }
+      : { kind: "none", reason: "a `defaultdict` adds any key that is read, so each later use needs a look" },
+    cause: causeOf(model, loop, tally.table),
+  };
+}

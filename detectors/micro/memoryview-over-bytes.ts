@@ -1,0 +1,57 @@
+import { confidenceIn } from "../../src/analysis/confidence.js";
+import { bufferConsumerOf } from "../../src/analysis/copies.js";
+import { typeOf } from "../../src/analysis/inference.js";
+import { loopsAround } from "../../src/analysis/loops.js";
+import type { Model } from "../../src/analysis/model.js";
+import { isInvariant } from "../../src/analysis/relations.js";
+import type { Subscript } from "../../src/syntax/ast.js";
+import type { Detector, Report } from "../detector.js";
+import { onEachPass } from "../overhead.js";
+import { eachPass } from "../reporting.js";
+
+export const memoryviewOverBytes: Detector = {
+  id: "memoryview-over-bytes",
+  group: "micro",
+  aliases: ["W8204"],
+  summary: "Wide slices of bytes copied in a loop, only to be written or hashed",
+  explanation: `A slice of \`bytes\` is a copy; a slice of a \`memoryview\` is not. Files, sockets, hashes and compressors
+take either.
+
+A slice that is used in any other way is not reported, since a memoryview lacks the methods of \`bytes\`.
+Nor is one of under 4,096 bytes, which is quicker to copy than to view.`,
+  example: {
+    before: `import zlib
+
+def checksum(data: bytes, size: int):
+    value = 0
+    for start in range(0, len(data), size):
+        value = zlib.crc32(data[start : start + size], value)
+    return value`,
+    after: `import zlib
+
+def checksum(data: bytes, size: int):
+    value = 0
+    data_view = memoryview(data)
+    for start in range(0, len(data), size):
+        value = zlib.crc32(data_view[start : start + size], value)
+    return value`,
+  },
+  cost: {
+    time: "@TIME",
+    memory: "One slice less at a time.",
+  },
+  inLoops: { Subscript: check },
+};
+
+function check(node: Subscript, model: Model): Report | undefined {
+  const consumer = bufferConsumerOf(model, node);
+  const [loop] = consumer ? loopsAround(model, node) : [];
+  if (!consumer || !loop || !isInvariant(model, node.object, loop)) return undefined;
+  return {
+    node,
+    message: `part of ${model.quote(node.object)} is copied ${eachPass(model, loop)}; ${model.quote(consumer.callee)} would take a memoryview`,
+    label: "copies the bytes",
+    ...onEachPass(model, loop, node, confidenceIn(typeOf(model, node.object))),
+    evidence: { kind: "buffer-slice", slice: node, consumer, loop },
+  };
+}

@@ -1,0 +1,25 @@
+import type { Detector } from "../detector.js";
+import { fillingCheck } from "../overhead.js";
+
+export const useListCopy: Detector = {
+  id: "use-list-copy",
+  group: "micro",
+  aliases: ["W8402"],
+  summary: "A loop that appends every item as it is",
+  explanation: `\`list(items)\` and \`extend\` copy in C, and make room for all the items at once where they can.`,
+  example: {
+    before: `def snapshot(values: tuple[int, ...]):
+    result = []
+    for value in values:
+        result.append(value)
+    return result`,
+    after: `def snapshot(values: tuple[int, ...]):
+    result = list(values)
+    return result`,
+  },
+  cost: {
+    time: "@TIME",
+    memory: "No change, or a little less.",
+  },
+  checks: { For: fillingCheck("copy", ({ start }) => (start ? "`list()`" : "`extend`")) },
+};

@@ -1,0 +1,91 @@
+// The parts of a report about a constant factor, where the work is linear before and after.
+
+import { type Confidence, weakest } from "../src/analysis/confidence.js";
+import { perItemLoop } from "../src/analysis/cost.js";
+import { type Filling, fillingBy } from "../src/analysis/filling.js";
+import { type Loop, loopOf } from "../src/analysis/loops.js";
+import type { Model } from "../src/analysis/model.js";
+import { isInnermost, isTight } from "../src/analysis/passes.js";
+import { frameOf } from "../src/analysis/scopes.js";
+import { sizeLabel, sizeOf } from "../src/analysis/sizes.js";
+import { isInTest } from "../src/analysis/tests.js";
+import type { Range } from "../src/source/text.js";
+import type { Expr, For, Node, While } from "../src/syntax/ast.js";
+import { outerRange } from "../src/syntax/operators.js";
+import type { Check, Note, Report } from "./detector.js";
+import { eachPass } from "./reporting.js";
+
+type Shared = Pick<Report, "confidence" | "complexity" | "loops" | "related">;
+
+/** For a cost that `node` adds to each pass of `loop`. It is worth little where the passes are few. */
+export function onEachPass(model: Model, loop: Loop, node: Node, ...doubts: Confidence[]): Shared {
+  const each = perItemLoop(model, node);
+  const bound = `O(${each?.label ?? "1"})`;
+  return {
+    confidence: weakest(each?.confidence ?? "low", ...doubts),
+    complexity: { class: each ? "linear" : "constant", now: bound, after: bound },
+    loops: [loop],
+    related: [],
+  };
+}
+
+/** For a cost in proportion to `items`. It is worth little where they are few. */
+export function overItems(model: Model, items: Expr, ...doubts: Confidence[]): Shared {
+  const size = sizeOf(model, items);
+  const bound = `O(${size ? sizeLabel(model, items) : "1"})`;
+  return {
+    confidence: weakest(size && !isInTest(model, items) ? size.confidence : "low", ...doubts),
+    complexity: { class: size ? "linear" : "constant", now: bound, after: bound },
+    loops: [],
+    related: [],
+  };
+}
+
+/** For a cost that does not depend on any size. */
+export function fixedCost(model: Model, node: Node, confidence: Confidence): Shared {
+  return {
+    confidence: isInTest(model, node) ? "low" : confidence,
+    complexity: { class: "constant", now: "O(1)", after: "O(1)" },
+    loops: [],
+    related: [],
+  };
+}
+
+/** The check for loops that only fill a collection in the given form. */
+export function fillingCheck(form: Filling["form"], advice: (filling: Filling) => string): Check<For> {
+  return (node, model) => {
+    const filling = fillingBy(model, node);
+    if (filling?.form !== form) return undefined;
+    return {
+      node,
+      range: { start: node.start, end: outerRange(node.iterable).end },
+      message: `this loop only fills ${model.quote(filling.collection)}, which ${advice(filling)} does faster`,
+      label: "adds one item at a time",
+      ...onEachPass(model, loopOf(model, node), node.body),
+      evidence: { kind: "filling", filling },
+    };
+  };
+}
+
+/** The check for names that each pass of a function's innermost loop looks up again. One report covers a loop. */
+export function lookUpCheck(find: (model: Model, loop: Loop) => Expr[], where: string): Check<For | While> {
+  return (node, model) => {
+    const loop = loopOf(model, node);
+    const uses = frameOf(node).kind === "FunctionDef" && isInnermost(model, loop) ? find(model, loop) : [];
+    const [first, ...others] = uses;
+    if (!first) return undefined;
+    const names = [...new Set(uses.map((use) => model.quote(use)))];
+    return {
+      node: first,
+      message: `${names.join(", ")} ${names.length > 1 ? "are" : "is"} looked up ${where} ${eachPass(model, loop)}; a local name is faster`,
+      label: "looked up on every pass",
+      ...onEachPass(model, loop, node.body, isTight(model, loop) ? "medium" : "low"),
+      related: alsoAt(others),
+      evidence: { kind: "look-ups", uses, loop },
+    };
+  };
+}
+
+export function alsoAt(ranges: readonly Range[]): Note[] {
+  return ranges.map(({ start, end }) => ({ start, end, message: "and here" }));
+}

@@ -1,0 +1,64 @@
+import { typeOf } from "../../src/analysis/inference.js";
+import type { Model } from "../../src/analysis/model.js";
+import { callOf } from "../../src/analysis/names.js";
+import { isKind } from "../../src/analysis/type.js";
+import type { Comprehension, Node } from "../../src/syntax/ast.js";
+import { outerRange } from "../../src/syntax/operators.js";
+import { requireUncaught } from "../exceptions.js";
+import { indentationOf } from "../layout.js";
+import { requireNoStopIteration } from "../micro/stop-iteration.js";
+import { builtin } from "../naming.js";
+import type { PatchBuilder, Rewrite } from "../patch.js";
+import { isFrozen, requirePure } from "../preconditions.js";
+import { requireQuietOption } from "./options.js";
+
+export const generator: Rewrite = {
+  id: "generator",
+  rules: ["use-generator"],
+  summary: "Drops the brackets, so that the list becomes a generator",
+  safeWhen: "making the items has no effects, or they are all still made and are plain numbers or strings",
+  apply(patch: PatchBuilder, evidence) {
+    if (evidence.kind !== "reduced-list") return false;
+    const { model } = patch;
+    const { call, list } = evidence;
+    if (call.callee.kind === "Name" && !model.variableOf(call.callee)) builtin(patch, call.callee.id, call);
+    requireNoStopIteration(patch, list);
+    if (callOf(model, call, "any", "all")) {
+      // The items after the deciding one are no longer made, and an iterator is no longer used up.
+      requirePure(patch, list);
+      if (
+        list.clauses.some(
+          ({ iterable }) => iterable.kind === "Name" && isKind(typeOf(model, iterable), "iterator", "file"),
+        )
+      )
+        patch.refuse("the rest of the iterator would be left unread");
+      requireUncaught(patch, call, /./);
+    } else if (call.keywords.length > 0 || !isFrozen(typeOf(model, list.element))) {
+      // Each item is now used before the next is made.
+      requirePure(patch, list);
+      for (const { value } of call.keywords) requireQuietOption(patch, value);
+    }
+    const isAlone = /^\(\s*\[\]\s*\)$/.test(
+      `${model.text({ start: outerRange(call.callee).end, end: list.start })}[]${model.text({ start: list.end, end: call.end })}`,
+    );
+    if (isAlone)
+      patch.replace({ start: outerRange(call.callee).end, end: call.end }, `(${unbracketed(model, list)})`);
+    else {
+      patch.replace({ start: list.start, end: list.start + 1 }, "(");
+      patch.replace({ start: list.end - 1, end: list.end }, ")");
+    }
+    return true;
+  },
+};
+
+/** What is between the brackets. If they stood on lines of their own inside the call's, it moves out a level. */
+function unbracketed(model: Model, list: Comprehension): string {
+  const inside = model.text({ start: list.start + 1, end: list.end - 1 });
+  const own = indentationOf(model, list);
+  if (own === undefined) return inside;
+  const { source } = model.file;
+  const outer = /^[ \t]*/.exec(source.lineText(source.lineOf((list.parent as Node).start)))?.[0] ?? "";
+  const lineEnd = source.lineEndAt(list.start);
+  if (!/^\s*[\r\n]/.test(inside)) return `${lineEnd}${own}${inside}${lineEnd}${outer}`;
+  return /"""|'''|\\[\r\n]/.test(inside) ? inside : inside.replaceAll(`\n${own}`, `\n${outer}`);
+}

@@ -1,0 +1,35 @@
+import { bindingsAt } from "../../src/analysis/flow.js";
+import { typeOf } from "../../src/analysis/inference.js";
+import { isProven } from "../../src/analysis/type.js";
+import { bracketed } from "../layout.js";
+import { builtin } from "../naming.js";
+import type { PatchBuilder, Rewrite } from "../patch.js";
+import { requireLocal } from "../uses.js";
+import { argumentCode } from "./arguments.js";
+import { assignAtOnce, movedCode, replaceLoop, requireDisposableTargets } from "./folding.js";
+
+export const copyAtOnce: Rewrite = {
+  id: "copy-at-once",
+  rules: ["use-list-copy"],
+  summary: "Replaces the loop with `list(items)`, or with `extend` if the list is not new",
+  safeWhen: "the loop's variable is not used afterwards, and the list is new or known to be a list",
+  apply(patch: PatchBuilder, evidence) {
+    if (evidence.kind !== "filling") return false;
+    const { model } = patch;
+    const { filling } = evidence;
+    const { loop, collection, start } = filling;
+    const items = argumentCode(loop.iterable, movedCode(patch, loop.iterable, loop));
+    if (start) {
+      assignAtOnce(patch, filling, start, `${builtin(patch, "list", loop)}(`, [items], ")");
+      return true;
+    }
+    requireDisposableTargets(patch, filling);
+    const type = typeOf(model, collection);
+    // An empty loop never touched it.
+    const isBound = bindingsAt(model, requireLocal(patch, collection), loop).definite;
+    if (!isProven(type, "list") || type.optional || !isBound)
+      patch.assume(`\`${collection.id}\` is always a plain list here`);
+    replaceLoop(patch, loop, [bracketed(model, loop, `${collection.id}.extend(`, [items], ")")]);
+    return true;
+  },
+};

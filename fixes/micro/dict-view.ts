@@ -1,0 +1,33 @@
+import { typeOf } from "../../src/analysis/inference.js";
+import { variablesIn } from "../../src/analysis/names.js";
+import { frameOf } from "../../src/analysis/scopes.js";
+import { isProven } from "../../src/analysis/type.js";
+import { outerRange } from "../../src/syntax/operators.js";
+import { requireNoComments } from "../layout.js";
+import type { PatchBuilder, Rewrite } from "../patch.js";
+import { requirePrivateNames, requireUnreadAfter, usesReflection } from "../preconditions.js";
+
+export const dictView: Rewrite = {
+  id: "dict-view",
+  rules: ["incorrect-dictionary-iterator"],
+  summary: "Loops over the dict itself, or over its `values()`",
+  safeWhen: "it is known to be a dict",
+  apply(patch: PatchBuilder, evidence) {
+    if (evidence.kind !== "half-used-items") return false;
+    const { model } = patch;
+    const { header, table, used, unused } = evidence;
+    if (header.kind === "For") {
+      requirePrivateNames(patch, header);
+      requireUnreadAfter(patch, variablesIn(model, unused), unused);
+    } else if (usesReflection(model, frameOf(header)))
+      patch.refuse("the code around it looks at its own variables by name");
+    if (!isProven(typeOf(model, table), "dict"))
+      patch.assume(`${model.quote(table)} is a dict, or iterates like one`);
+    const view = { start: outerRange(table).end, end: header.iterable.end };
+    requireNoComments(patch, header.target);
+    requireNoComments(patch, view);
+    patch.replace(header.target, model.text(used));
+    patch.replace(view, used.start < unused.start ? "" : model.text(view).replace("items", "values"));
+    return true;
+  },
+};

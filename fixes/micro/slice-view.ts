@@ -1,0 +1,51 @@
+import { isChecksum } from "../../src/analysis/copies.js";
+import { resolved } from "../../src/analysis/flow.js";
+import { typeOf } from "../../src/analysis/inference.js";
+import type { Model } from "../../src/analysis/model.js";
+import { methodCall } from "../../src/analysis/names.js";
+import { isOpenedFile } from "../../src/analysis/opened.js";
+import { isProven } from "../../src/analysis/type.js";
+import type { Expr } from "../../src/syntax/ast.js";
+import { anchorFor } from "../anchors.js";
+import { codeOf, insertBefore } from "../layout.js";
+import { builtin, freshName, stemOf } from "../naming.js";
+import type { PatchBuilder, Rewrite } from "../patch.js";
+import { cannotRaise, isNotNoneAt } from "../raising.js";
+import { requireStable } from "../stability.js";
+
+export const sliceView: Rewrite = {
+  id: "slice-view",
+  rules: ["memoryview-over-bytes"],
+  summary: "Makes one memoryview before the loop, and slices that",
+  safeWhen: "a local is known to hold `bytes`, and the slice goes to `zlib`, `hashlib` or a file from `open`",
+  apply(patch: PatchBuilder, evidence) {
+    if (evidence.kind !== "buffer-slice") return false;
+    const { model } = patch;
+    const { slice, consumer, loop } = evidence;
+    const data = slice.object;
+    if (data.kind !== "Name" && data.kind !== "Attribute")
+      patch.refuse("the bytes have no name of their own");
+    const anchor = anchorFor(patch, data, loop);
+    requireStable(patch, data, anchor.region);
+    const type = typeOf(model, data);
+    if (type.optional && !isNotNoneAt(model, data, anchor.statement))
+      patch.refuse(`${model.quote(data)} may be \`None\` before the loop`);
+    if (!isProven(type, "bytes") || !cannotRaise(model, data, anchor.statement))
+      patch.assume(`${model.quote(data)} always holds bytes before the loop`);
+    const receiver = methodCall(consumer)?.receiver;
+    const isKnown =
+      isChecksum(model, consumer) || (receiver && (isOpenedFile(model, receiver) || isHash(model, receiver)));
+    if (!isKnown) patch.assume(`${model.quote(consumer.callee)} treats a memoryview as it does bytes`);
+    const name = freshName(patch, anchor.statement, `${stemOf(data)}_view`);
+    insertBefore(patch, anchor.statement, [
+      `${name} = ${builtin(patch, "memoryview", slice)}(${codeOf(model, data)})`,
+    ]);
+    patch.replace(data, name);
+    return true;
+  },
+};
+
+function isHash(model: Model, expr: Expr): boolean {
+  const value = resolved(model, expr);
+  return value.kind === "Call" && isChecksum(model, value);
+}

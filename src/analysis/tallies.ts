@@ -1,0 +1,85 @@
+// Counting and grouping in a dict, with the missing key handled by hand.
+
+import type { Block, Expr, If, Node, Statement, Subscript } from "../syntax/ast.js";
+import { sibling } from "../syntax/walk.js";
+import { resolved } from "./flow.js";
+import type { Model } from "./model.js";
+import { calleeName, callOf, integerValue, methodCall } from "./names.js";
+import { frameOf } from "./scopes.js";
+
+export interface Tally {
+  /** A `count` adds one, a `sum` any other amount, and a `group` appends to a list or adds to a set. */
+  form: "count" | "sum" | "group";
+  table: Expr;
+  key: Expr;
+  /** The last of the one or two statements that it takes. */
+  last: Statement;
+}
+
+/** `[]`, `{}`, `set()` and the like. */
+export function emptyKindOf(model: Model, value: Expr): string | undefined {
+  if (value.kind === "List") return value.items.length === 0 ? "list" : undefined;
+  if (value.kind === "Dict") return value.entries.length === 0 ? "dict" : undefined;
+  const call = callOf(model, value, "list", "dict", "set");
+  return call && call.args.length + call.keywords.length === 0 ? calleeName(model, call) : undefined;
+}
+
+/** `table[key] = value`, and nothing more. */
+export function storeIn(statement: Node | undefined): { target: Subscript; value: Expr } | undefined {
+  if (statement?.kind !== "Assign" || statement.annotation || !statement.value) return undefined;
+  const [target, second] = statement.targets;
+  return target?.kind === "Subscript" && !second ? { target, value: statement.value } : undefined;
+}
+
+export function tallyAt(model: Model, statement: Statement): Tally | undefined {
+  return statement.kind === "If" ? testedTally(model, statement) : defaultedTally(model, statement);
+}
+
+/** `table[key] = table.get(key, 0) + 1`. */
+function defaultedTally(model: Model, statement: Statement): Tally | undefined {
+  const store = storeIn(statement);
+  if (store?.value.kind !== "Binary" || store.value.operator !== "+") return undefined;
+  const { object: table, index: key } = store.target;
+  const method = methodCall(store.value.left);
+  const [asked, fallback] = method?.name === "get" ? method.call.args : [];
+  if (!method || !asked || integerValue(fallback) !== 0) return undefined;
+  if (!model.sameCode(method.receiver, table) || !model.sameCode(asked, key)) return undefined;
+  return { form: integerValue(store.value.right) === 1 ? "count" : "sum", table, key, last: statement };
+}
+
+/** `if key not in table:` starts the entry; the `else`, or the next statement, adds to it. */
+function testedTally(model: Model, statement: If): Tally | undefined {
+  const [branch, second] = statement.branches;
+  if (branch?.test.kind !== "Compare" || second) return undefined;
+  const [key, table, third] = branch.test.operands;
+  const [operator] = branch.test.operators;
+  if (!key || !table || third || (operator !== "in" && operator !== "not in")) return undefined;
+  const [missing, present] =
+    operator === "in" ? [statement.orElse, branch.body] : [branch.body, statement.orElse];
+  const only = (block: Block | undefined): Statement | undefined =>
+    block?.statements.length === 1 ? block.statements[0] : undefined;
+  const isEntry = (expr: Expr): boolean =>
+    expr.kind === "Subscript" && model.sameCode(expr.object, table) && model.sameCode(expr.index, key);
+  const first = storeIn(only(missing));
+  const step = present ? only(present) : sibling(statement, 1);
+  if (!first || !step || !isEntry(first.target)) return undefined;
+  const found = { table, key, last: present ? statement : step };
+  if (step.kind === "AugAssign" && step.operator === "+" && isEntry(step.target)) {
+    const startsAtZero = present ? model.sameCode(first.value, step.value) : integerValue(first.value) === 0;
+    return startsAtZero ? { ...found, form: integerValue(step.value) === 1 ? "count" : "sum" } : undefined;
+  }
+  const method = step.kind === "ExprStatement" ? methodCall(step.value) : undefined;
+  const [added] =
+    method && /^(?:append|add)$/.test(method.name) && isEntry(method.receiver) ? method.call.args : [];
+  const [member, other] = "items" in first.value ? first.value.items : [];
+  const startsEmpty = present
+    ? added && member && !other && model.sameCode(member, added)
+    : added && emptyKindOf(model, first.value);
+  return startsEmpty ? { ...found, form: "group" } : undefined;
+}
+
+/** It starts as `{}` in this function, so its author is free to start it as something else. */
+export function isPlainNewDict(model: Model, table: Expr): boolean {
+  const value = resolved(model, table);
+  return emptyKindOf(model, value) === "dict" && frameOf(value) === frameOf(table);
+}
