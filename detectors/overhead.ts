@@ -59,7 +59,7 @@ export function fillingCheck(form: Filling["form"], advice: (filling: Filling) =
     return {
       node,
       range: { start: node.start, end: outerRange(node.iterable).end },
-      message: `this loop only fills ${model.quote(filling.collection)}, which ${advice(filling)} does faster`,
+      message: `this loop only fills ${model.quote(filling.collection)}; use ${advice(filling)}`,
       label: "adds one item at a time",
       ...onEachPass(model, loopOf(model, node), node.body),
       evidence: { kind: "filling", filling },

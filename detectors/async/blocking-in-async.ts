@@ -26,7 +26,7 @@ async def pause():
     await asyncio.sleep(0.01)`,
   },
   cost: {
-    time: "@TIME",
+    time: "Ten of the example at once finish 9.5 times as soon, on Python 3.8 and on 3.13. One alone gains nothing.",
     memory: "No change.",
   },
   checks: { Call: check },

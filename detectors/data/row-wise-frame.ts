@@ -4,7 +4,7 @@ import type { Model } from "../../src/analysis/model.js";
 import { frameWalkedBy } from "../../src/analysis/vectors.js";
 import type { Call } from "../../src/syntax/ast.js";
 import type { Detector, Report } from "../detector.js";
-import { overItems } from "../overhead.js";
+import { fixedCost } from "../overhead.js";
 
 export const rowWiseFrame: Detector = {
   id: "row-wise-frame",
@@ -23,7 +23,7 @@ def revenue(orders: pd.DataFrame):
     return (orders["price"] * orders["count"]).tolist()`,
   },
   cost: {
-    time: "@TIME",
+    time: "On 1,000 rows the example is about 100 times as fast on Python 3.11 with pandas 1.5. It was not measured on 3.8 or 3.13.",
     memory: "One temporary column for each operation.",
   },
   checks: { Call: check },
@@ -36,7 +36,8 @@ function check(node: Call, model: Model): Report | undefined {
     node,
     message: `a Series is made for each row of ${model.quote(frame)}; work on whole columns, or use \`itertuples()\``,
     label: "one Series for each row",
-    ...overItems(model, frame, confidenceIn(typeOf(model, frame))),
+    ...fixedCost(model, node, confidenceIn(typeOf(model, frame))),
+    complexity: { class: "linear", now: "O(rows) Series", after: "O(1) Series" },
     evidence: {
       kind: "none",
       reason: "a row has one dtype for all its columns, so the values may differ without it",

@@ -13,8 +13,8 @@ export const missingSlots: Detector = {
   explanation: `Without \`__slots__\`, each instance has room for a dict of attributes. With them it has just its fields,
 and can be given no others.
 
-This is reported where a loop over data makes instances and keeps them. A class with a base, or one that
-uses its \`__dict__\`, is left alone.`,
+This is reported where a loop over data makes instances and keeps them. A class with a base or with more than
+eight attributes, or one that uses its \`__dict__\`, is left alone.`,
   example: {
     before: `class Point:
     def __init__(self, x: int, y: int):
@@ -34,8 +34,9 @@ def diagonal(values: list[int]):
     return [Point(value, value) for value in values]`,
   },
   cost: {
-    time: "@TIME",
-    memory: "@MEMORY",
+    time: "Making 10,000 instances is 1.8 times as fast on Python 3.8, but takes 1.5 times as long on 3.13.",
+    memory:
+      "With its place in the list, an instance of the example goes from 160 bytes to 57 on Python 3.8, and from 97 to 57 on 3.13.",
   },
   inLoops: { Call: check },
 };

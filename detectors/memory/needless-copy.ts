@@ -17,7 +17,7 @@ nothing. Nor does a \`list()\` around a list that has just been made.`,
     return sorted(scores)`,
   },
   cost: {
-    time: "@TIME",
+    time: "Little: on 10,000 items that are already in order the example is 1.2 times as fast, on Python 3.8 and on 3.13.",
     memory: "One list of n references less.",
   },
   checks: { Call: check },

@@ -19,7 +19,7 @@ generator, \`any\` and \`all\` also stop at the first item that settles the answ
     return sum(len(line) for line in lines)`,
   },
   cost: {
-    time: "@TIME",
+    time: "Little or none, unless `any` or `all` stops early: on 10,000 items the example is 1.1 times as fast on Python 3.8, and takes 1.4 times as long on 3.13.",
     memory: "O(n) becomes O(1).",
   },
   checks: { Call: check },

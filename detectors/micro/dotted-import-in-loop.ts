@@ -32,7 +32,7 @@ def spread(values: list[int]):
     return total`,
   },
   cost: {
-    time: "@TIME",
+    time: "On 10,000 items the example is 1.6 times as fast on Python 3.8, but only 1.1 times on 3.13.",
     memory: "No change.",
   },
   checks: { For: check, While: check },

@@ -28,7 +28,7 @@ A name counts as unused if nothing reads it, in the loop or after it, whatever i
     return result`,
   },
   cost: {
-    time: "@TIME",
+    time: "On 10,000 entries the example is 1.2 times as fast on Python 3.8, and 1.3 times on 3.13.",
     memory: "No change.",
   },
   checks: { For: check, Clause: check },

@@ -22,7 +22,7 @@ headers, which is easier to read as it is.`,
     return result`,
   },
   cost: {
-    time: "@TIME",
+    time: "Next to none: on 10,000 items the example is 1.05 times as fast on Python 3.8 and on 3.13, which is within the noise.",
     memory: "No change.",
   },
   checks: { For: fillingCheck("dict", () => "a dict comprehension") },

@@ -1,12 +1,12 @@
 import { typeOf } from "../../src/analysis/inference.js";
 import type { Model } from "../../src/analysis/model.js";
 import { callOf } from "../../src/analysis/names.js";
-import { isKind } from "../../src/analysis/type.js";
 import type { Comprehension, Node } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/operators.js";
 import { requireUncaught } from "../exceptions.js";
 import { indentationOf } from "../layout.js";
-import { requireNoStopIteration } from "../micro/stop-iteration.js";
+import { requireAnyFrame, requireNoStopIteration } from "../micro/inner-frame.js";
+import { requireTraceless } from "../micro/skippable.js";
 import { builtin } from "../naming.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { isFrozen, requirePure } from "../preconditions.js";
@@ -22,18 +22,14 @@ export const generator: Rewrite = {
     const { model } = patch;
     const { call, list } = evidence;
     if (call.callee.kind === "Name" && !model.variableOf(call.callee)) builtin(patch, call.callee.id, call);
+    requireAnyFrame(patch, list);
     requireNoStopIteration(patch, list);
+    const item = typeOf(model, list.element);
     if (callOf(model, call, "any", "all")) {
       // The items after the deciding one are no longer made, and an iterator is no longer used up.
-      requirePure(patch, list);
-      if (
-        list.clauses.some(
-          ({ iterable }) => iterable.kind === "Name" && isKind(typeOf(model, iterable), "iterator", "file"),
-        )
-      )
-        patch.refuse("the rest of the iterator would be left unread");
+      requireTraceless(patch, list);
       requireUncaught(patch, call, /./);
-    } else if (call.keywords.length > 0 || !isFrozen(typeOf(model, list.element))) {
+    } else if (call.keywords.length > 0 || !isFrozen(item) || item.optional) {
       // Each item is now used before the next is made.
       requirePure(patch, list);
       for (const { value } of call.keywords) requireQuietOption(patch, value);

@@ -28,7 +28,7 @@ export const slots: Rewrite = {
       );
     requireOnlySlotsUsed(patch, definition, (name) => (decorator ? isDeclared(name) : names.includes(name)));
     patch.assume(
-      `no other code gives a \`${definition.name.id}\` other attributes, reads its \`__dict__\`, unpickles an old one or refers to it weakly`,
+      `no other code gives an instance of \`${definition.name.id}\` other attributes, reads its \`__dict__\`, unpickles an old one or refers to it weakly`,
     );
     if (decorator) addOption(patch, decorator, definition);
     else addSlots(patch, definition, names);

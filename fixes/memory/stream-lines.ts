@@ -1,10 +1,12 @@
 import { type Effect, effectsOf } from "../../src/analysis/effects.js";
+import { reachingBindings } from "../../src/analysis/flow.js";
 import { earlyExits } from "../../src/analysis/jumps.js";
-import { bindingsIn, loopsAround, wholeOf } from "../../src/analysis/loops.js";
+import { loopsAround, repeats, wholeOf } from "../../src/analysis/loops.js";
+import type { Model } from "../../src/analysis/model.js";
 import { callOf, keywordOf, methodCall } from "../../src/analysis/names.js";
 import { isOpenedFile } from "../../src/analysis/opened.js";
 import { frameOf, frameOfVariable } from "../../src/analysis/scopes.js";
-import type { Call } from "../../src/syntax/ast.js";
+import type { Call, Name, Node } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/operators.js";
 import { requireUncaught } from "../exceptions.js";
 import { requireNoComments } from "../layout.js";
@@ -22,10 +24,7 @@ export const streamLines: Rewrite = {
     const { call, file, loop } = evidence;
     const whole = wholeOf(loop);
     const variable = file.kind === "Name" ? model.variableOf(file) : undefined;
-    const isUsedAgain =
-      variable !== undefined &&
-      (variable.reads.some((read) => read !== file && methodCall(read.parent?.parent)?.name !== "close") ||
-        loopsAround(model, whole).some((outer) => bindingsIn(outer, variable).length === 0));
+    const isUsedAgain = file.kind === "Name" && hasOtherUse(model, file, whole);
     const mayStopEarly =
       whole.kind === "Comprehension"
         ? whole.flavor === "generator"
@@ -57,3 +56,16 @@ export const streamLines: Rewrite = {
     return true;
   },
 };
+
+/** The same open file is used by other code, or by this `loop` on a later pass of one around it. */
+function hasOtherUse(model: Model, file: Name, loop: Node): boolean {
+  const openings = reachingBindings(model, file);
+  const isOther = (read: Name): boolean =>
+    read !== file &&
+    methodCall(read.parent?.parent)?.name !== "close" &&
+    reachingBindings(model, read).some((binding) => openings.includes(binding));
+  return (
+    (model.variableOf(file)?.reads ?? []).some(isOther) ||
+    loopsAround(model, loop).some((outer) => !openings.every((binding) => repeats(outer, binding)))
+  );
+}

@@ -1,11 +1,10 @@
-import { takesNext } from "../../src/analysis/progress.js";
 import type { Expr } from "../../src/syntax/ast.js";
 import { descendants } from "../../src/syntax/walk.js";
 import { requireUncaught } from "../exceptions.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
-import { requirePure } from "../preconditions.js";
 import { isLocal } from "../uses.js";
 import { assignAtOnce, clausesOf, movedCode } from "./folding.js";
+import { requireTraceless } from "./skippable.js";
 
 export const comprehension: Rewrite = {
   id: "comprehension",
@@ -42,10 +41,6 @@ function requireEitherOrder(patch: PatchBuilder, key: Expr, value: Expr): void {
         ? expr.items.every(isSettled)
         : /^(?:Number|Constant|String|List|Dict)$/.test(expr.kind) && descendants(expr).length === 1;
   if (isSettled(key) || isSettled(value)) return;
-  for (const part of [key, value]) {
-    if (descendants(part).some((node) => takesNext(model, node)))
-      patch.refuse("a comprehension would work out the key before the value");
-    requirePure(patch, part);
-  }
+  for (const part of [key, value]) requireTraceless(patch, part);
   requireUncaught(patch, key, /./);
 }

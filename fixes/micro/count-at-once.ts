@@ -7,7 +7,7 @@ import type { PatchBuilder, Rewrite } from "../patch.js";
 import { requirePure } from "../preconditions.js";
 import { argumentCode } from "./arguments.js";
 import { assignAtOnce, clausesOf, movedCode } from "./folding.js";
-import { requireNoStopIteration } from "./stop-iteration.js";
+import { requireNoStopIteration } from "./inner-frame.js";
 
 export const countAtOnce: Rewrite = {
   id: "count-at-once",
@@ -21,7 +21,7 @@ export const countAtOnce: Rewrite = {
     const { filling } = evidence;
     const { loop, element } = filling;
     // The loop worked the key out two or three times.
-    requirePure(patch, element);
+    if (element.kind !== "Name") requirePure(patch, element);
     const opener = `${builtin(patch, "dict", loop)}(${imported(patch, "collections", "Counter", loop)}(`;
     assignAtOnce(patch, filling, evidence.filling.start, opener, countedItems(patch, filling), "))");
     if (descendants(loop).some((node) => node.kind === "Await" || (node.kind === "For" && node.isAsync)))

@@ -3,6 +3,7 @@ import { variablesIn } from "../../src/analysis/names.js";
 import { frameOf } from "../../src/analysis/scopes.js";
 import { isProven } from "../../src/analysis/type.js";
 import { outerRange } from "../../src/syntax/operators.js";
+import { requireUncaught } from "../exceptions.js";
 import { requireNoComments } from "../layout.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { requirePrivateNames, requireUnreadAfter, usesReflection } from "../preconditions.js";
@@ -21,8 +22,9 @@ export const dictView: Rewrite = {
       requireUnreadAfter(patch, variablesIn(model, unused), unused);
     } else if (usesReflection(model, frameOf(header)))
       patch.refuse("the code around it looks at its own variables by name");
-    if (!isProven(typeOf(model, table), "dict"))
-      patch.assume(`${model.quote(table)} is a dict, or iterates like one`);
+    const type = typeOf(model, table);
+    if (!isProven(type, "dict") || type.optional) requireUncaught(patch, table, /AttributeError/, 0);
+    if (!isProven(type, "dict")) patch.assume(`${model.quote(table)} is a dict, or iterates like one`);
     const view = { start: outerRange(table).end, end: header.iterable.end };
     requireNoComments(patch, header.target);
     requireNoComments(patch, view);

@@ -1,13 +1,13 @@
 // What the rewrites that fold a filling loop into one expression have in common.
 
+import { effectsOf } from "../../src/analysis/effects.js";
 import { type Filling, partsOf } from "../../src/analysis/filling.js";
 import { reachingBindings } from "../../src/analysis/flow.js";
 import { statementsIn } from "../../src/analysis/jumps.js";
-import type { Model } from "../../src/analysis/model.js";
-import { calleeName, methodCall, variablesIn } from "../../src/analysis/names.js";
+import { variablesIn } from "../../src/analysis/names.js";
 import type { Variable } from "../../src/analysis/scopes.js";
 import { contains, type Range, startingIn } from "../../src/source/text.js";
-import type { Assign, Call, Expr, For, Statement } from "../../src/syntax/ast.js";
+import type { Assign, Expr, For, Node, Statement } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/operators.js";
 import { blockOf, descendants, sibling } from "../../src/syntax/walk.js";
 import { catchersOf } from "../exceptions.js";
@@ -23,6 +23,9 @@ import {
 import type { PatchBuilder } from "../patch.js";
 import { requirePrivateNames, requireUnreadAfter } from "../preconditions.js";
 import { requireLocal } from "../uses.js";
+import { requireAnyFrame } from "./inner-frame.js";
+
+const NESTED_AWAIT = 11;
 
 /** The loop's variables may vanish with it. */
 export function requireDisposableTargets(patch: PatchBuilder, { loop, headers }: Filling): void {
@@ -45,11 +48,12 @@ export function requireDisposableTargets(patch: PatchBuilder, { loop, headers }:
 /** The `for` and `if` clauses of a comprehension that runs as the loop does. */
 export function clausesOf(patch: PatchBuilder, filling: Filling): string[] {
   const { model } = patch;
-  for (const node of partsOf(filling).flatMap((part) => descendants(part))) {
-    if (node.kind === "Call" && readsCallersFrame(model, node))
-      patch.refuse(
-        `${model.quote(node)} depends on the function that it runs in, and a comprehension is another`,
-      );
+  for (const part of partsOf(filling)) {
+    requireAnyFrame(patch, part);
+    const waitsWithin = (node: Node): boolean =>
+      node.kind === "Comprehension" && effectsOf(model, [node]).some(({ kind }) => kind === "suspend");
+    if (patch.python < NESTED_AWAIT && descendants(part).some(waitsWithin))
+      patch.refuse("before Python 3.11, a comprehension that waits cannot stand inside another");
   }
   const tight = (expr: Expr): string => {
     const code = movedCode(patch, expr, filling.loop);
@@ -60,18 +64,6 @@ export function clausesOf(patch: PatchBuilder, filling: Filling): string[] {
     requireNoComments(patch, header.target);
     return `${header.isAsync ? "async " : ""}for ${model.text(header.target)} in ${tight(header.iterable)}`;
   });
-}
-
-function readsCallersFrame(model: Model, call: Call): boolean {
-  const name = calleeName(model, call) ?? "";
-  return (
-    (/^(?:super|dir)$/.test(name) && call.args.length === 0) ||
-    /^(?:sys\._getframe|inspect\.(?:currentframe|stack)|warnings\.warn|pandas\.eval|numexpr\.evaluate)$/.test(
-      name,
-    ) ||
-    // A data frame's `query` finds `@name` among its caller's variables.
-    (/^(?:query|eval)$/.test(methodCall(call)?.name ?? "") && model.text(call).includes("@"))
-  );
 }
 
 /** An expression's code, with its later lines moved to one level inside `loop`. */

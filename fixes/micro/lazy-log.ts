@@ -2,7 +2,7 @@ import { isBuiltin, isInert } from "../../src/analysis/effects.js";
 import { typeOf } from "../../src/analysis/inference.js";
 import { isStandardLogger } from "../../src/analysis/logging.js";
 import { methodCall } from "../../src/analysis/names.js";
-import type { Binary, StringLiteral } from "../../src/syntax/ast.js";
+import type { Binary, Expr, StringLiteral } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/operators.js";
 import { codeOf, requireNoComments } from "../layout.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
@@ -10,7 +10,7 @@ import type { PatchBuilder, Rewrite } from "../patch.js";
 export const lazyLog: Rewrite = {
   id: "lazy-log",
   rules: ["eager-log-format"],
-  summary: "Turns an f-string or a `%` into a template and its arguments",
+  summary: "Turns an f-string, a `format` or a `%` into a template and its arguments",
   safeWhen: "never: handlers and filters can see the template, and the values are formatted later",
   apply(patch: PatchBuilder, evidence) {
     if (evidence.kind !== "log-message") return false;
@@ -22,7 +22,7 @@ export const lazyLog: Rewrite = {
         ? fromFields(patch, message)
         : message.kind === "Binary"
           ? fromPercent(patch, message)
-          : patch.refuse("the fields of `format` have no exact counterpart in a `%` template");
+          : fromFormat(patch, message);
     const logger = methodCall(call)?.receiver;
     if (logger && !isStandardLogger(model, logger))
       patch.assume(`${model.quote(logger)} is a standard logger`);
@@ -36,28 +36,44 @@ export const lazyLog: Rewrite = {
 
 function fromFields(patch: PatchBuilder, message: StringLiteral): string[] {
   const { model } = patch;
-  const literal = (start: number, end: number): string =>
-    model
-      .text({ start, end })
-      .replaceAll("%", "%%")
-      .replace(/([{}])\1/g, "$1");
-  let template = "";
-  let done = message.start + 1;
-  for (const field of message.fields) {
-    const conversion = /^(?:!([rsa]))?\}$/.exec(
-      model.text({ start: outerRange(field.value).end, end: field.end }),
-    );
-    if (!conversion || field.start < done) patch.refuse("a field has a format of its own");
-    if (!conversion[1] && !isInert(model, typeOf(model, field.value)))
-      patch.assume("`str` and `format` show its values alike");
-    template += `${literal(done, field.start)}%${conversion[1] ?? "s"}`;
-    done = field.end;
-  }
-  template += literal(done, message.end);
-  const isOneLiteral =
-    /^f/i.test(model.text(message)) && /^(["'])(?:(?!\1)[^\\\r\n]|\\[^xuUN0-7\r\n])*\1$/.test(template);
-  if (!isOneLiteral) patch.refuse("the message is not one plain f-string");
-  return [template, ...message.fields.map(({ value }) => codeOf(model, value))];
+  const values = message.fields.map(({ value }) => value);
+  if (message.fields.some((field, index) => field.start < (message.fields[index - 1]?.end ?? 0)))
+    patch.refuse("a field has a format of its own");
+  // Without its expressions, an f-string is what `format` takes.
+  const blanked = codeOf(
+    model,
+    message,
+    values.map((value) => ({ ...outerRange(value), text: "" })),
+  );
+  return fromBraces(patch, blanked.replace(/^f/i, ""), values);
+}
+
+function fromFormat(patch: PatchBuilder, message: Expr): string[] {
+  const method = methodCall(message);
+  if (!method || method.call.keywords.length > 0 || method.call.args.some(({ kind }) => kind === "Starred"))
+    patch.refuse("the values are not written out one by one");
+  return fromBraces(patch, patch.model.text(method.receiver), method.call.args);
+}
+
+/** An escape by number or name could hide a `%` or a brace. */
+const PLAIN_LITERAL = /^(["'])(?:(?!\1)[^\\\r\n]|\\[^xuUN0-7\r\n])*\1$/;
+
+function fromBraces(patch: PatchBuilder, literal: string, values: readonly Expr[]): string[] {
+  const { model } = patch;
+  if (!PLAIN_LITERAL.test(literal)) patch.refuse("the message is not one plain string");
+  const conversions: (string | undefined)[] = [];
+  const template = literal.replace(/\{\{|\}\}|\{(?:!([rsa]))?\}|[{}%]/g, (piece, conversion?: string) => {
+    if (piece === "%") return "%%";
+    if (piece === "{{" || piece === "}}") return piece.slice(1);
+    if (piece.length === 1) patch.refuse("a field has a name or a format of its own");
+    conversions.push(conversion);
+    return `%${conversion ?? "s"}`;
+  });
+  if (values.length === 0 || conversions.length !== values.length)
+    patch.refuse("the fields and the values do not pair up");
+  if (values.some((value, index) => !conversions[index] && !isInert(model, typeOf(model, value))))
+    patch.assume("`str` and `format` show its values alike");
+  return [template, ...values.map((value) => codeOf(model, value))];
 }
 
 function fromPercent(patch: PatchBuilder, { left, right }: Binary): string[] {

@@ -1,13 +1,16 @@
 import { FUNCTIONS } from "../../src/analysis/builtins.js";
 import { attributesNamed } from "../../src/analysis/calls.js";
 import { addTo } from "../../src/analysis/classes.js";
-import { effectsOf } from "../../src/analysis/effects.js";
+import { type Effect, effectsOf } from "../../src/analysis/effects.js";
 import { runsLater } from "../../src/analysis/escapes.js";
-import { qualifiedName } from "../../src/analysis/names.js";
+import { typeOf } from "../../src/analysis/inference.js";
+import type { Model } from "../../src/analysis/model.js";
+import { namesIn, qualifiedName } from "../../src/analysis/names.js";
 import { stepsOf } from "../../src/analysis/places.js";
 import { binderOf } from "../../src/analysis/scopes.js";
+import { isScalar } from "../../src/analysis/type.js";
 import { contains } from "../../src/source/text.js";
-import type { Expr, Node, Statement } from "../../src/syntax/ast.js";
+import type { Expr, Name, Node, Statement } from "../../src/syntax/ast.js";
 import { statementOf } from "../../src/syntax/walk.js";
 import { insertBefore } from "../layout.js";
 import { freshName, stemOf } from "../naming.js";
@@ -66,6 +69,15 @@ function requireSameObject(patch: PatchBuilder, use: Expr, loop: Statement): voi
     patch.assume(`${model.quote(use)} exists even where the loop would not have run`);
   const isReplaced = use.kind === "Attribute" && attributesNamed(model, use.name).some(binderOf);
   if (isReplaced) patch.refuse(`the file assigns to ${model.quote(use)}`);
-  if (!isStandard && effectsOf(model, [loop]).some(({ kind }) => kind !== "outside"))
+  if (!isStandard && effectsOf(model, [loop]).some((effect) => mayRunOtherCode(model, effect)))
     patch.assume(`nothing assigns to ${model.quote(use)} while the loop runs`);
+}
+
+/** A global's type is never proven, but arithmetic on what the file shows to be numbers and strings runs nothing. */
+function mayRunOtherCode(model: Model, { kind, node }: Effect): boolean {
+  const isPlainValue = (name: Name): boolean => {
+    const type = typeOf(model, name);
+    return !model.variableOf(name) || (isScalar(type) && type.evidence !== "hinted");
+  };
+  return kind !== "outside" && !(kind === "implicit" && namesIn(node).every(isPlainValue));
 }

@@ -2,16 +2,18 @@
 
 import type { Call, Comprehension, Expr, Node, Subscript } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
+import { withCallees } from "./calls.js";
 import { isFresh, runsLater } from "./escapes.js";
 import { resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
-import { type Loop, nodesIn } from "./loops.js";
+import { bindingsIn, type Loop, nodesIn } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, methodCall } from "./names.js";
 import { isOutOfReach } from "./passes.js";
 import { isInvariant } from "./relations.js";
 import { roleOf } from "./roles.js";
 import { frameOf, frameOfVariable } from "./scopes.js";
+import { defaultingReadsAmong } from "./tallies.js";
 import { isCollection, isKind, isProven, type Type } from "./type.js";
 
 /** What `list(x)` or `tuple(x)` copies. */
@@ -47,10 +49,21 @@ export function needlesslyCopiedFor(model: Model, loop: Loop): Expr | undefined 
   const isSteady =
     variable !== undefined &&
     frameOfVariable(variable) === frameOf(owner) &&
-    !runsLater(model, loop.header, frameOf(owner)) &&
+    !mayGainKeys(model, owner, loop) &&
     isInvariant(model, owner, loop) &&
     isOutOfReach(model, owner, loop);
   return isSteady ? items : undefined;
+}
+
+function mayGainKeys(model: Model, table: Expr, loop: Loop): boolean {
+  const isOwnKey = ({ object, index }: Subscript): boolean =>
+    "target" in loop.node &&
+    model.sameCode(object, table) &&
+    model.sameCode(index, loop.node.target) &&
+    !/^(?:values|items)$/.test(methodCall(copiedBy(model, loop.header))?.name ?? "") &&
+    [...loop.variables].every((variable) => bindingsIn(loop, variable).length === 1);
+  const nodes = loop.body.flatMap((part) => withCallees(model, part));
+  return typeOf(model, table).kind === "dict" && !defaultingReadsAmong(model, nodes).every(isOwnKey);
 }
 
 /** Of two nested calls such as `sorted(list(x))` or `list(sorted(x))`, the copy that adds nothing. */

@@ -2,7 +2,7 @@
 
 import { startingIn } from "../source/text.js";
 import type { Assign, Branch, Expr, For, Name, Statement } from "../syntax/ast.js";
-import { descendants } from "../syntax/walk.js";
+import { descendants, enclosing } from "../syntax/walk.js";
 import { typeOf } from "./inference.js";
 import type { Model } from "./model.js";
 import { mentions, methodCall, variablesIn } from "./names.js";
@@ -43,7 +43,10 @@ export const fillingBy = remembered((model: Model, loop: For): Filling | undefin
     !/^(?:Starred|Slice)$/.test(part.kind) &&
     !mentions(model, part, variables) &&
     descendants(part).every(({ kind }) => kind !== "Yield" && kind !== "Walrus");
-  if (!parts.every(isExpressible)) return undefined;
+  const isRebound = headers.some(
+    (header) => header.kind === "For" && mentions(model, header.target, variables),
+  );
+  if (isRebound || !parts.every(isExpressible)) return undefined;
   const isCopy =
     step.form === "list" &&
     headers.length === 1 &&
@@ -52,6 +55,8 @@ export const fillingBy = remembered((model: Model, loop: For): Filling | undefin
     model.sameCode(element, loop.target);
   const start = emptyStart(model, collection, loop, step.form === "list" ? "list" : "dict");
   if (!start && !(isCopy && typeOf(model, collection).kind === "list")) return undefined;
+  const outer = enclosing(loop, "For");
+  if (outer && fillingBy(model, outer)?.headers.includes(loop)) return undefined;
   return { ...step, form: isCopy ? "copy" : step.form, loop, headers, collection, start };
 });
 

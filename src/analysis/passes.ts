@@ -1,17 +1,16 @@
 // The small, fixed costs that every pass of a loop pays again: look-ups and unchanging arithmetic.
 
-import type { Expr, For, Handler, Name, Node, Try, While } from "../syntax/ast.js";
-import { descendants } from "../syntax/walk.js";
-import { isModule, knownCall } from "./behaviour.js";
-import { callSiteAt } from "./calls.js";
+import type { Call, Expr, For, Handler, Name, Node, Try, While } from "../syntax/ast.js";
+import { descendants, enclosing } from "../syntax/walk.js";
+import { isModule, knownCall, likelyMethod } from "./behaviour.js";
 import { effectsOf } from "./effects.js";
-import { isUnshared } from "./escapes.js";
+import { isConsumedAtOnce, isUnshared } from "./escapes.js";
 import { foreignBindings } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { exitOf, isConditional, jumpsIn } from "./jumps.js";
 import { type Loop, loopOf, loopsAround, nodesIn, wholeOf } from "./loops.js";
 import type { Model } from "./model.js";
-import { mentions, namesIn, qualifiedName } from "./names.js";
+import { mentions, methodCall, namesIn, qualifiedName } from "./names.js";
 import { placesIn, stepsOf } from "./places.js";
 import { takesNext } from "./progress.js";
 import { isInvariant, varies } from "./relations.js";
@@ -23,11 +22,20 @@ export function isInnermost(model: Model, loop: Loop): boolean {
   return !nodesIn(model, loop).some(({ kind }) => kind === "For" || kind === "While" || kind === "Clause");
 }
 
-/** No pass calls unseen code, waits, or does input or output, any of which would dwarf a look-up. */
+/** Modules whose functions take about as long as a few look-ups do. */
+const QUICK_MODULES = /^(?:math|heapq|bisect|struct)\./;
+
+/** No pass waits or makes any but the quickest calls, since all else would dwarf a look-up. */
 export function isTight(model: Model, loop: Loop): boolean {
-  return (
-    effectsOf(model, loop.body).every(({ kind }) => !/^(?:call|suspend|outside)$/.test(kind)) &&
-    !nodesIn(model, loop).some((node) => callSiteAt(model, node))
+  const isQuick = (call: Call): boolean => {
+    const known = knownCall(model, call);
+    if (!known || known.effect || (known.name.includes(".") && !QUICK_MODULES.test(known.name))) return false;
+    return !known.walks || (known.walks === "reduce" && call.args.length > 1);
+  };
+  return nodesIn(model, loop).every((node) =>
+    node.kind === "Call"
+      ? isQuick(node) || enclosing(node, "Raise")
+      : node.kind !== "Await" && node.kind !== "Yield",
   );
 }
 
@@ -66,7 +74,11 @@ export function dottedCalleesIn(model: Model, loop: Loop): Expr[] {
   const callees = nodesIn(model, loop).flatMap((node) => {
     const chain =
       node.kind === "Call" && node.callee.kind === "Attribute" ? stepsOf(model, node.callee) : undefined;
-    const isDotted = chain && isModule(model, chain.root) && chain.steps.every(({ key }) => !key);
+    const isDotted =
+      chain &&
+      isModule(model, chain.root) &&
+      chain.steps.every(({ key }) => !key) &&
+      (chain.steps.length === 1 || !likelyMethod(methodCall(node)?.name ?? "")?.changes);
     return isDotted && node.kind === "Call" ? node.callee : [];
   });
   return repeatedAmong(model, callees, loop);
@@ -116,10 +128,22 @@ function weightOf(model: Model, node: Node): number {
 /** No code that the loop runs is likely to change the value behind our back. */
 export function isOutOfReach(model: Model, place: Expr, loop: Loop): boolean {
   const variable = place.kind === "Name" ? model.variableOf(place) : undefined;
-  if (place.kind === "Name" && variable && foreignBindings(model, variable).length === 0) {
-    if (isScalar(typeOf(model, place)) || isUnshared(model, place, wholeOf(loop))) return true;
-  }
+  const isOwn =
+    place.kind === "Name" && variable !== undefined && foreignBindings(model, variable).length === 0;
+  if (isOwn && isScalar(typeOf(model, place))) return true;
+  // Between the passes of a generator runs whatever takes its items: `seen.update(… for x in list(seen))`.
+  const whole = wholeOf(loop);
+  if (whole.kind === "Comprehension" && whole.flavor === "generator" && !isConsumedByFunction(model, whole))
+    return false;
+  if (isOwn && isUnshared(model, place, whole)) return true;
   return effectsOf(model, loop.body).every(({ kind }) => kind === "implicit" || kind === "outside");
+}
+
+function isConsumedByFunction(model: Model, generator: Expr): boolean {
+  const role = roleOf(generator);
+  return (
+    role.kind === "argument" && isConsumedAtOnce(model, generator) && !knownCall(model, role.call)?.changes
+  );
 }
 
 /** The loop's whole body, if that is a `try` whose handlers all end the loop. */

@@ -1,10 +1,10 @@
 // What stays in memory: caches that never let go, and objects that are kept in bulk.
 
 import { startingIn } from "../source/text.js";
-import type { Assign, Call, ClassDef, Expr, FunctionDef, Name } from "../syntax/ast.js";
+import type { Assign, Call, ClassDef, Expr, FunctionDef, Name, Node, Subscript } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { likelyMethod } from "./behaviour.js";
-import { returnedValues } from "./calls.js";
+import { bodyNodes, returnedValues } from "./calls.js";
 import {
   classNamed,
   decoratorNames,
@@ -18,6 +18,7 @@ import { resolved, soleValue } from "./flow.js";
 import { isTransparent } from "./hashing.js";
 import type { Model } from "./model.js";
 import { callOf, isConstant, keywordOf, methodCall, variablesIn } from "./names.js";
+import { stepTo } from "./places.js";
 import { roleOf } from "./roles.js";
 import { binderOf, frameOf } from "./scopes.js";
 import { emptyKindOf } from "./tallies.js";
@@ -70,11 +71,29 @@ export function growingMemoAt(model: Model, statement: Assign): Name | undefined
   const value = resolved(model, statement.value);
   const isMemo =
     comesFromCaller(entry.index) &&
+    !hasLimitedKeys(model, entry, frame) &&
     !(value.kind === "Name" && comesFromCaller(value)) &&
     returnedValues(model, frame).some(Boolean) &&
     startingIn(variable.reads, frame).some(isAsked);
   return isMemo && variable.reads.every((read) => isAsked(read) || isStored(read)) ? entry.object : undefined;
 }
+
+/** The key is checked against another table, or comes out of one; or a key that is given twice is an error. */
+function hasLimitedKeys(model: Model, { object, index }: Subscript, frame: FunctionDef): boolean {
+  const source = resolved(model, index);
+  const isRefusal = (node: Node): boolean =>
+    node.kind === "Branch" &&
+    node.test.kind === "Compare" &&
+    node.body.statements.at(-1)?.kind === "Raise" &&
+    model.sameCode(node.test.operands[0] as Expr, index) &&
+    node.test.operators[0] === (model.sameCode(node.test.operands[1] as Expr, object) ? "in" : "not in");
+  const table = source.kind === "Attribute" ? undefined : stepTo(model, source)?.whole;
+  const isFromTable = table?.kind === "Name" && model.variableOf(table)?.scope === model.scopes.module;
+  return isFromTable || bodyNodes(model, frame).some(isRefusal);
+}
+
+/** An object with more attributes than this is seldom one of very many. */
+const MAX_FIELDS = 8;
 
 /** The class that `call` makes an instance of, if each instance has a `__dict__` that it does not need. */
 export function slotlessClassAt(model: Model, call: Call): ClassDef | undefined {
@@ -95,8 +114,9 @@ export function slotlessClassAt(model: Model, call: Call): ClassDef | undefined 
       (node.kind === "FunctionDef" &&
         decoratorNames(model, node).some((name) => /cached_property|lazy|reify/.test(name))),
   );
-  const hasFields = definition.decorators.length > 0 || instanceAttributesOf(model, definition).length > 0;
-  return hasFields && !hasSlots && !needsDict ? definition : undefined;
+  const fields = instanceAttributesOf(model, definition).length;
+  const isRecord = fields <= MAX_FIELDS && (fields > 0 || definition.decorators.length > 0);
+  return isRecord && !hasSlots && !needsDict ? definition : undefined;
 }
 
 /** The attributes that the methods set on `self`, in source order. */

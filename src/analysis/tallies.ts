@@ -3,6 +3,7 @@
 import type { Block, Expr, If, Node, Statement, Subscript } from "../syntax/ast.js";
 import { sibling } from "../syntax/walk.js";
 import { resolved } from "./flow.js";
+import { typeOf } from "./inference.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, methodCall } from "./names.js";
 import { frameOf } from "./scopes.js";
@@ -82,4 +83,13 @@ function testedTally(model: Model, statement: If): Tally | undefined {
 export function isPlainNewDict(model: Model, table: Expr): boolean {
   const value = resolved(model, table);
   return emptyKindOf(model, value) === "dict" && frameOf(value) === frameOf(table);
+}
+
+/** Reads by key from what may be a `defaultdict`, where a read can add the key. */
+export function defaultingReadsAmong(model: Model, nodes: readonly Node[]): Subscript[] {
+  return nodes.filter((node): node is Subscript => {
+    if (node.kind !== "Subscript" || typeOf(model, node.object).kind !== "dict") return false;
+    const made = resolved(model, node.object);
+    return made.kind !== "Dict" && made.kind !== "Comprehension" && !callOf(model, made, "dict");
+  });
 }

@@ -44,7 +44,8 @@ export function elementReadIn(model: Model, loop: Loop): Subscript | undefined {
     (node): node is Subscript => node.kind === "Subscript" && mentions(model, node.index, new Set([counter])),
   );
   const isElement = ({ object, index }: Subscript): boolean =>
-    typeOf(model, object).kind === "array" && descendants(index).every(({ kind }) => kind !== "Slice");
+    typeOf(model, object).kind === "array" &&
+    descendants(index).every(({ kind }) => kind !== "Slice" && kind !== "Constant");
   const isArithmetic = (node: Node): boolean =>
     node.kind === "Call"
       ? /^(?:abs|min|max|float|int|math\.\w+|numpy\.(?:sqrt|exp|log|abs|sin|cos))$/.test(

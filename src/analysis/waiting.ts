@@ -12,7 +12,7 @@ import { inputOutputAt } from "./io.js";
 import { earlyExits } from "./jumps.js";
 import { type Loop, nodesIn } from "./loops.js";
 import type { Model } from "./model.js";
-import { calleeName, integerValue, methodCall } from "./names.js";
+import { calleeName, callOf, integerValue, methodCall } from "./names.js";
 import { isBatched, varies } from "./relations.js";
 import { binderOf, frameOf } from "./scopes.js";
 import { readsItem } from "./searches.js";
@@ -69,6 +69,8 @@ export function isIndependentAwait(model: Model, wait: Await, loop: Loop): boole
   const verb = call.callee.kind === "Attribute" ? call.callee.name : model.text(call.callee);
   const nodes = nodesIn(model, loop);
   const isPaced = (node.kind === "For" && earlyExits(node).length > 0) || isBatched(model, loop);
+  // Each group of `groupby` is spent once the next is taken.
+  if (callOf(model, loop.header, "itertools.groupby")) return false;
   if (
     isPaced ||
     ORDERED.test(verb) ||

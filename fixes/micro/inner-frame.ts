@@ -1,0 +1,37 @@
+// What changes for code that moves into a comprehension or a generator, which runs in a frame of its own.
+
+import { withCallees } from "../../src/analysis/calls.js";
+import { effectsOf } from "../../src/analysis/effects.js";
+import type { Model } from "../../src/analysis/model.js";
+import { calleeName, callOf, methodCall } from "../../src/analysis/names.js";
+import type { Call, Expr } from "../../src/syntax/ast.js";
+import { descendants } from "../../src/syntax/walk.js";
+import { requireUncaught } from "../exceptions.js";
+import type { PatchBuilder } from "../patch.js";
+
+export function requireAnyFrame(patch: PatchBuilder, code: Expr): void {
+  const { model } = patch;
+  const call = descendants(code).find((node) => node.kind === "Call" && readsCallersFrame(model, node));
+  if (call) patch.refuse(`${model.quote(call)} depends on the frame that it runs in, which would be another`);
+}
+
+function readsCallersFrame(model: Model, call: Call): boolean {
+  const name = calleeName(model, call) ?? "";
+  return (
+    (/^(?:super|dir|vars|locals)$/.test(name) && call.args.length === 0) ||
+    /^(?:eval|exec|sys\._getframe|inspect\.(?:currentframe|stack)|warnings\.warn|pandas\.eval|numexpr\.evaluate)$/.test(
+      name,
+    ) ||
+    // A data frame's `query` finds `@name` among its caller's variables.
+    (/^(?:query|eval)$/.test(methodCall(call)?.name ?? "") && model.text(call).includes("@"))
+  );
+}
+
+/** A generator turns a `StopIteration` into a `RuntimeError`. */
+export function requireNoStopIteration(patch: PatchBuilder, code: Expr): void {
+  const { model } = patch;
+  const takesItem = withCallees(model, code).some((node) => callOf(model, node, "next")?.args.length === 1);
+  if (takesItem) patch.refuse("a generator would turn the `StopIteration` of `next` into a `RuntimeError`");
+  if (effectsOf(model, [code]).some(({ kind }) => kind === "call"))
+    requireUncaught(patch, code, /StopIteration|RuntimeError/);
+}

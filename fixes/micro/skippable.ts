@@ -1,0 +1,24 @@
+import { withCallees } from "../../src/analysis/calls.js";
+import { typeOf } from "../../src/analysis/inference.js";
+import { takesNext } from "../../src/analysis/progress.js";
+import { defaultingReadsAmong } from "../../src/analysis/tallies.js";
+import { isKind } from "../../src/analysis/type.js";
+import type { Expr, Node } from "../../src/syntax/ast.js";
+import { descendants } from "../../src/syntax/walk.js";
+import type { PatchBuilder } from "../patch.js";
+import { requirePure } from "../preconditions.js";
+
+/** `requirePure`, for code that will be skipped or reordered, which even using up an iterator or adding a default would show. */
+export function requireTraceless(patch: PatchBuilder, code: Expr): void {
+  const { model } = patch;
+  const nodes = descendants(code);
+  const advances = (node: Node): boolean =>
+    takesNext(model, node) || (node.kind === "Name" && isKind(typeOf(model, node), "iterator", "file"));
+  if (nodes.some(advances)) patch.refuse(`${model.quote(code)} takes items from an iterator`);
+  requirePure(patch, code);
+  for (const { object } of defaultingReadsAmong(model, withCallees(model, code))) {
+    if (typeOf(model, object).origin === "defaultdict")
+      patch.refuse(`reading ${model.quote(object)} adds keys to it`);
+    patch.assume(`${model.quote(object)} is not a \`defaultdict\``);
+  }
+}
