@@ -57,7 +57,7 @@ export function clausesOf(patch: PatchBuilder, filling: Filling): string[] {
   }
   const tight = (expr: Expr): string => {
     const code = movedCode(patch, expr, filling.loop);
-    return /^(?:Conditional|Lambda)$/.test(expr.kind) && !/[\r\n]/.test(code) ? `(${code})` : code;
+    return /^(?:Conditional|Lambda)$/.test(expr.kind) ? `(${code})` : code;
   };
   return filling.headers.map((header) => {
     if (header.kind === "Branch") return `if ${tight(header.test)}`;
@@ -71,7 +71,8 @@ export function movedCode(patch: PatchBuilder, expr: Expr, loop: For): string {
   const { model } = patch;
   const { source } = model.file;
   requireNoComments(patch, expr);
-  const code = codeOf(model, expr);
+  // Inside the new brackets, a line break needs no parentheses of its own.
+  const code = expr.kind === "Tuple" ? codeOf(model, expr) : model.text(expr);
   if (!/[\r\n]/.test(code)) return code;
   if (descendants(expr).some((node) => node.kind === "String" && /"""|'''|\\[\r\n]/.test(model.text(node))))
     patch.refuse("a string in it spans several lines");

@@ -38,7 +38,9 @@ export const localAlias: Rewrite = {
         patch,
         statement,
         stem,
-        first.kind === "Attribute" ? `${stemOf(first.object)}_${stem}` : `local_${stem}`,
+        first.kind === "Attribute" && stemOf(first.object) !== stem
+          ? `${stemOf(first.object)}_${stem}`
+          : `local_${stem}`,
       );
       for (const twin of twins) {
         if (runsLater(model, twin, statement) || /[\r\n]/.test(code))

@@ -20,7 +20,8 @@ export function frameWalkedBy(model: Model, call: Call): Expr | undefined {
   const method = methodCall(call);
   if (method?.name !== "iterrows" && method?.name !== "apply") return undefined;
   const type = typeOf(model, method.receiver);
-  if (!isKind(type, "frame", "unknown") || isModule(model, method.receiver)) return undefined;
+  if (!(isKind(type, "frame", "unknown") || type.evidence === "hinted") || isModule(model, method.receiver))
+    return undefined;
   if (method.name === "iterrows")
     return call.args.length === 0 && !importsFrom(model, /^tables\b/) ? method.receiver : undefined;
   const axis = keywordOf(call, "axis");
