@@ -52,6 +52,7 @@ export default tseslint.config(
         URL: "readonly",
         Buffer: "readonly",
         performance: "readonly",
+        __dirname: "readonly",
       },
     },
   },

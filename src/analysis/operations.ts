@@ -97,7 +97,7 @@ function membershipAt(model: Model, node: Compare): Operation | undefined {
   if (isText(type))
     return { node, action: "text-search", name: "in", subject, needle, confidence: confidenceIn(type) };
   const confidence = isKind(type, "unknown", "iterable")
-    ? untypedConfidence(model, subject, needle)
+    ? untypedConfidence(model, subject)
     : sequenceConfidence(type);
   // A test for one fixed word is a look at some flags.
   return (
@@ -113,7 +113,7 @@ function membershipAt(model: Model, node: Compare): Operation | undefined {
 }
 
 /** A plain parameter is as likely a list as anything. Of other untyped values we know too little. */
-function untypedConfidence(model: Model, subject: Expr, needle: Expr): Confidence {
+function untypedConfidence(model: Model, subject: Expr): Confidence {
   const source = resolved(model, subject);
   const isHashedByName = source.kind === "Name" && NOT_A_LIST.test(source.id);
   return isPlainParameter(model, source) &&
