@@ -1,8 +1,8 @@
-import type { Detector } from "./detector.js";
 import { blockingInAsync } from "./async/blocking-in-async.js";
 import { serialAwait } from "./async/serial-await.js";
 import { elementwiseArrayLoop } from "./data/elementwise-array-loop.js";
 import { rowWiseFrame } from "./data/row-wise-frame.js";
+import type { Detector } from "./detector.js";
 import { expensiveCalls } from "./expensive-calls.js";
 import { exponentialRecursion } from "./exponential-recursion.js";
 import { highFreqIo } from "./high-freq-io.js";

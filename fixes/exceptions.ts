@@ -99,8 +99,13 @@ export function requireNoPartialReads(patch: PatchBuilder, variable: Variable, l
         ) &&
         (read.start > catcher.body.start || hasLoopAround(catcher)),
     );
+    // A read that this pass has not given a value sees what an earlier pass left.
+    const seesLastPass = (read: Node): boolean =>
+      !contains(loop, read) && !bindingsAt(patch.model, variable, read).definite;
     const isKept =
-      hasLoopAround(catcher) && variable.bindings.some((binding) => !contains(catcher.body, binding));
+      hasLoopAround(catcher) &&
+      (variable.bindings.some((binding) => !contains(catcher.body, binding)) ||
+        variable.reads.some(seesLastPass));
     if (isReadOutside || isKept)
       patch.refuse(`\`${variable.name}\` may be read after an exception has cut the loop short`);
   }

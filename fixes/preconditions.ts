@@ -104,3 +104,11 @@ export function requirePure(patch: PatchBuilder, expr: Node): void {
 export function areInterchangeable(type: Type): boolean {
   return isTotallyOrdered(type);
 }
+
+/** Reading `table[key]` adds no key. */
+export function requireNoDefaults(patch: PatchBuilder, table: Expr): void {
+  const { model } = patch;
+  if (/defaultdict/i.test(typeOf(model, table).origin ?? ""))
+    patch.refuse(`reading ${model.quote(table)} adds keys to it`);
+  patch.assume(`${model.quote(table)} is not a \`defaultdict\``);
+}

@@ -5,19 +5,20 @@ import { changesOf, changesTo, commandOn } from "../src/analysis/changes.js";
 import { isSetByConstructor, receiverClass } from "../src/analysis/classes.js";
 import { effectsOf } from "../src/analysis/effects.js";
 import { escapesOf, holdsFreshValue, isUnshared, runsLater } from "../src/analysis/escapes.js";
-import { foreignBindings, resolved } from "../src/analysis/flow.js";
+import { foreignBindings, reachingBindings, resolved } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { Model } from "../src/analysis/model.js";
-import { namesIn } from "../src/analysis/names.js";
-import { placesIn, stepsOf } from "../src/analysis/places.js";
+import { callOf, methodCall, namesIn } from "../src/analysis/names.js";
+import { placesIn, samePlace, stepsOf } from "../src/analysis/places.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { binderOf, frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
+import { defaultingReadsAmong } from "../src/analysis/tallies.js";
 import { isKind, isMutableContainer, isProven, itemOf, UNKNOWN } from "../src/analysis/type.js";
 import { contains, startingIn } from "../src/source/text.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
 import { descendants, executedIn } from "../src/syntax/walk.js";
 import { PatchBuilder } from "./patch.js";
-import { isFrozen } from "./preconditions.js";
+import { isFrozen, requireNoDefaults } from "./preconditions.js";
 
 export interface Stability {
   /** Changes that the patch itself deals with. */
@@ -55,6 +56,7 @@ export function requireStable(
     const command = commandOn(model, place, [region]);
     if (command) patch.refuse(`${model.quote(command.callee)} probably changes ${model.quote(place)}`);
     const type = typeOf(model, place);
+    if (type.kind === "dict") requireNoKeysAdded(patch, place, region);
     const source = resolved(model, place);
     // A view follows its dict.
     if (isKind(type, "keys", "values", "items", "view")) {
@@ -71,6 +73,28 @@ export function requireStable(
       shallow: shallow || isFrozen(type) || contents.every(isFrozen),
     });
   }
+}
+
+/** A `defaultdict` grows when it is only read, under any of its names. */
+function requireNoKeysAdded(patch: PatchBuilder, table: Expr, region: Node): void {
+  const { model } = patch;
+  const isAlone = table.kind === "Name" && isUnshared(model, table, region);
+  for (const { object, index } of defaultingReadsAmong(model, withCallees(model, region))) {
+    const isOther = isAlone || (object.kind === "Name" && holdsFreshValue(model, object));
+    if ((samePlace(model, object, table) || !isOther) && !isKeyOf(model, index, object))
+      requireNoDefaults(patch, table);
+  }
+}
+
+/** `key` comes from a loop over `table` or its keys, so it is there already. */
+function isKeyOf(model: Model, key: Expr, table: Expr): boolean {
+  const [binding, second] = key.kind === "Name" ? reachingBindings(model, key) : [];
+  const loop = binding?.node;
+  if (second || (loop?.kind !== "For" && loop?.kind !== "Clause") || loop.target !== binding?.name)
+    return false;
+  const items = callOf(model, loop.iterable, "list", "tuple", "sorted")?.args[0] ?? loop.iterable;
+  const view = methodCall(items);
+  return samePlace(model, view?.name === "keys" ? view.receiver : items, table);
 }
 
 /** Nothing that runs in `region` changes an object that others can reach. */

@@ -6,7 +6,7 @@ import { isKind } from "../../src/analysis/type.js";
 import type { Expr, Node } from "../../src/syntax/ast.js";
 import { descendants } from "../../src/syntax/walk.js";
 import type { PatchBuilder } from "../patch.js";
-import { requirePure } from "../preconditions.js";
+import { requireNoDefaults, requirePure } from "../preconditions.js";
 
 /** `requirePure`, for code that will be skipped or reordered, which even using up an iterator or adding a default would show. */
 export function requireTraceless(patch: PatchBuilder, code: Expr): void {
@@ -16,9 +16,6 @@ export function requireTraceless(patch: PatchBuilder, code: Expr): void {
     takesNext(model, node) || (node.kind === "Name" && isKind(typeOf(model, node), "iterator", "file"));
   if (nodes.some(advances)) patch.refuse(`${model.quote(code)} takes items from an iterator`);
   requirePure(patch, code);
-  for (const { object } of defaultingReadsAmong(model, withCallees(model, code))) {
-    if (typeOf(model, object).origin === "defaultdict")
-      patch.refuse(`reading ${model.quote(object)} adds keys to it`);
-    patch.assume(`${model.quote(object)} is not a \`defaultdict\``);
-  }
+  for (const { object } of defaultingReadsAmong(model, withCallees(model, code)))
+    requireNoDefaults(patch, object);
 }
