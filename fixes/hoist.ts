@@ -45,6 +45,9 @@ export const hoist: Rewrite = {
     const { model } = patch;
     const { expr, loop } = evidence;
     const anchor = anchorFor(patch, expr, loop);
+    // `re` has a cache, so there is little to gain, and calls that never reach the pattern would pay for it.
+    if (calleeName(model, expr) === "re.compile" && isConditional(expr, wholeOf(loop)))
+      patch.refuse("only some passes need the pattern, so it belongs in a constant of the module");
     requireSameResult(patch, expr, anchor);
     const twins = descendants(anchor.region).filter(
       (node): node is Expr =>

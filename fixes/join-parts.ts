@@ -17,6 +17,7 @@ import {
   insertAfter,
   insertBefore,
   quoteOf,
+  realigned,
   removeStatement,
   requireNoComments,
   termsCode,
@@ -65,7 +66,7 @@ export const joinParts: Rewrite = {
         "parts",
       );
     for (const step of steps) collect(patch, step, parts, type.kind, prepends);
-    const quote = quoteOf(model, model);
+    const quote = (start && /^b?(["'])/.exec(model.text(start.value))?.[1]) ?? quoteOf(model, model);
     const ordered = prepends ? `${builtin(patch, "reversed", loop)}(${parts})` : parts;
     const joined =
       type.kind === "tuple"
@@ -192,7 +193,7 @@ function collect(
       ? codeOf(model, first)
       : termsCode(model, terms);
   // A buffer that is used again must be copied now. For bytes this costs nothing.
-  if (kind === "bytes" && !isSure && !prepends && terms.length === 1)
+  if (kind === "bytes" && !isSure && !prepends && terms.length === 1 && mayBeReused(model, first))
     piece = `${builtin(patch, "bytes", statement)}(${piece})`;
   else if (
     first === last &&
@@ -212,7 +213,18 @@ function collect(
     piece = model.text(first);
   requireNoComments(patch, single ? statement : { start: statement.start, end: range.start });
   requireNoComments(patch, { start: range.end, end: statement.end });
-  patch.replace(statement, `${parts}.${kind === "tuple" && !single ? "extend" : "append"}(${piece})`);
+  const opening = `${parts}.${kind === "tuple" && !single ? "extend" : "append"}(`;
+  const column = model.file.source.position(statement.start).column - 1 + opening.length;
+  patch.replace(statement, `${opening}${realigned(model, first, piece, column)})`);
+}
+
+/** The result of an operator is new, and a literal never changes. */
+function mayBeReused(model: Model, piece: Expr): boolean {
+  const bindings = piece.kind === "Name" ? model.variableOf(piece)?.bindings : undefined;
+  const isLiteral = bindings?.every(
+    ({ name, node }) => node.kind === "Assign" && assignedValue(name)?.kind === "String",
+  );
+  return piece.kind !== "Binary" && !isLiteral;
 }
 
 /** `f"{route}/{step}"` adds `f"/{step}"`. */

@@ -225,6 +225,22 @@ export function requireNoComments(patch: PatchBuilder, range: Range): void {
     patch.refuse("a comment inside the expression would be lost");
 }
 
+/** A name needs none of the parentheses that the expression had. */
+export function replaceByName(patch: PatchBuilder, expr: Expr, name: string): void {
+  const whole = outerRange(expr);
+  patch.replace(commentsIn(patch.model, whole).length === 0 ? whole : expr, name);
+}
+
+/** `code`, which has moved from `from` to `column`, with the lines that were aligned under its start still so. */
+export function realigned(model: Model, from: Expr, code: string, column: number): string {
+  const old = " ".repeat(from.start - lineStartOf(model, from.start));
+  const [, ...later] = code.split(/\r\n?|\n/);
+  const isAligned = later.every((line) => line.startsWith(old) && /^\S/.test(line.slice(old.length)));
+  // A line break inside a string is part of its value.
+  if (!isAligned || /"""|'''|\\[\r\n]|\{[^}]*[\r\n]/.test(code)) return code;
+  return code.replace(/(?<=[\r\n]) +/g, " ".repeat(column));
+}
+
 /** An expression's text, to be written somewhere else: it keeps the parentheses that its line breaks need. */
 export function codeOf(model: Model, expr: Expr, edits: readonly Edit[] = []): string {
   const moved = edits.map((edit) => ({

@@ -13,7 +13,7 @@ import { isCollection, isKind, isProven, itemOf } from "../src/analysis/type.js"
 import type { Expr, Statement } from "../src/syntax/ast.js";
 import { descendants, statementOf } from "../src/syntax/walk.js";
 import { anchorBefore, outermostLoop } from "./anchors.js";
-import { codeOf, insertAfter, insertBefore, requireNoComments } from "./layout.js";
+import { codeOf, insertAfter, insertBefore, replaceByName, requireNoComments } from "./layout.js";
 import { builtEarlier, itemsAtAnchor, requireHashableSides, twinsOf } from "./lookup-table.js";
 import { builtin, freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
@@ -149,7 +149,7 @@ function buildBeside(patch: PatchBuilder, operation: Operation, loop: Loop): voi
   const existing = additions.length === 0 ? builtEarlier(patch, subject, anchor, code) : undefined;
   const name = existing ?? freshName(patch, anchor.statement, `${stem}_set`, `${stem}_lookup`);
   if (!existing) insertBefore(patch, anchor.statement, [`${name} = ${code}`]);
-  for (const twin of twins) patch.replace(twin.subject, name);
+  for (const twin of twins) replaceByName(patch, twin.subject, name);
   for (const change of additions) {
     const { statement, method, argument } = mirrorOf(model, change) as Mirror;
     const added = typeOf(model, change.added as Expr);

@@ -12,6 +12,7 @@ import { isKeyword } from "../src/syntax/tokens.js";
 import { descendants, enclosing } from "../src/syntax/walk.js";
 import { indentationOf, insertAfter, insertBefore } from "./layout.js";
 import type { PatchBuilder } from "./patch.js";
+import { isStandardModule } from "./standard-modules.js";
 
 const namesUsedIn = remembered((_: Model, frame: Frame): Set<string> => {
   const nodes = descendants(frame);
@@ -131,6 +132,9 @@ export function builtin(patch: PatchBuilder, name: string, at: Node): string {
 /** How to write `module.name` at `at`, importing it if the file has not. */
 export function imported(patch: PatchBuilder, module: string, name: string, at: Node): string {
   const { model } = patch;
+  // The file may be that very module, or a stand-in for it, and the call would then never end.
+  if (enclosing(at, "FunctionDef")?.name.id === name)
+    patch.refuse(`this is itself a definition of \`${name}\``);
   const scope = scopeAt(model.scopes, at);
   const top = model.file.module.body.statements;
   const imports = top.filter(
@@ -152,10 +156,6 @@ export function imported(patch: PatchBuilder, module: string, name: string, at: 
   addImport(patch, module, isFree(name) ? name : undefined, at);
   return isFree(name) ? name : `${module}.${name}`;
 }
-
-/** Enough of the standard library to tell where its imports end. */
-const STANDARD =
-  /^(?:abc|argparse|ast|asyncio|base64|bisect|collections|contextlib|copy|csv|dataclasses|datetime|decimal|enum|errno|fnmatch|fractions|functools|glob|hashlib|heapq|importlib|inspect|io|itertools|json|logging|math|numbers|operator|os|pathlib|pickle|queue|random|re|shutil|socket|sqlite3|string|struct|subprocess|sys|tempfile|textwrap|threading|time|traceback|types|typing|unittest|urllib|uuid|warnings|weakref)(?:\.|$)/;
 
 function addImport(patch: PatchBuilder, module: string, name: string | undefined, at: Node): void {
   const { model } = patch;
@@ -190,7 +190,7 @@ function addImport(patch: PatchBuilder, module: string, name: string | undefined
   const line = name ? `from ${module} import ${name}` : `import ${module}`;
   const standard = imports.filter(
     (statement) =>
-      STANDARD.test(statement.from ?? statement.names[0]?.path ?? "") &&
+      isStandardModule(statement.from ?? statement.names[0]?.path ?? "") &&
       indentationOf(model, statement) !== undefined,
   );
   // As isort has it: plain imports first, then `from` imports, each by name.

@@ -2,7 +2,7 @@ import type { Loop } from "../src/analysis/loops.js";
 import type { Operation } from "../src/analysis/operations.js";
 import { anchorFor } from "./anchors.js";
 import { requireUncaught } from "./exceptions.js";
-import { insertBefore } from "./layout.js";
+import { insertBefore, replaceByName } from "./layout.js";
 import { itemsAtAnchor, replaceByLookup, requireHashableSides, twinsOf } from "./lookup-table.js";
 import { builtin, freshName, singularOf, stemOf } from "./naming.js";
 import { PatchBuilder, type Rewrite } from "./patch.js";
@@ -40,13 +40,15 @@ export function indexPositions(patch: PatchBuilder, operation: Operation, loop: 
   const stem = stemOf(subject).replace(/_(?:list|tuple)$/, "");
   const table = freshName(patch, anchor.statement, `${stem}_positions`, "positions");
   const position = freshName(patch, anchor.statement, "position", "index", "i");
-  const item = freshName(patch, anchor.statement, singularOf(stem), "item", "entry", "element");
+  // One item must not be called what all of them are, as with `children`.
+  const one = singularOf(stem) === stemOf(subject) ? "item" : singularOf(stem);
+  const item = freshName(patch, anchor.statement, one, "item", "entry", "element");
   insertBefore(patch, anchor.statement, [
     `${table} = {}`,
     `for ${position}, ${item} in ${builtin(patch, "enumerate", subject)}(${items}):`,
     `\t${table}.setdefault(${item}, ${position})`,
   ]);
-  for (const test of tests) patch.replace(test.subject, table);
+  for (const test of tests) replaceByName(patch, test.subject, table);
   for (const search of searches) {
     requireUncaught(patch, search.node, /ValueError|KeyError|LookupError/);
     replaceByLookup(patch, search, table);
