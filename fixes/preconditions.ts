@@ -1,15 +1,22 @@
 // What rewrites have to know before they move or replace code. Each check passes on proof, adds an
 // assumption where the file is silent, and refuses where the file shows a problem.
 
+import { memberOf } from "../src/analysis/classes.js";
 import { changesLocals, effectsOf } from "../src/analysis/effects.js";
 import { isCaptured } from "../src/analysis/escapes.js";
 import { bindingsAt } from "../src/analysis/flow.js";
 import { isHashable, isTotallyOrdered } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";
 import type { Model } from "../src/analysis/model.js";
-import { calleeName } from "../src/analysis/names.js";
+import { calleeName, isConstant } from "../src/analysis/names.js";
 import { remembered } from "../src/analysis/query.js";
-import { type Frame, frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
+import {
+  assignedValue,
+  type Frame,
+  frameOf,
+  frameOfVariable,
+  type Variable,
+} from "../src/analysis/scopes.js";
 import { isKind, isProven, isScalar, itemOf, type Type } from "../src/analysis/type.js";
 import { contains, type Range, startingIn } from "../src/source/text.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
@@ -23,8 +30,14 @@ export function requireHashable(
   verb: "is" | "are" = "is",
 ): void {
   const verdict = isHashable(patch.model, type);
-  if (verdict === "no") patch.refuse(`${what} ${verb} not hashable`);
+  if (verdict === "no" || disownsHash(patch.model, type)) patch.refuse(`${what} ${verb} not hashable`);
   if (verdict === "unknown") patch.assume(`${what} ${verb} hashable`);
+}
+
+/** Its class says `__hash__ = None`. */
+function disownsHash(model: Model, { definition }: Type): boolean {
+  const bindings = definition && memberOf(model, definition, "__hash__")?.bindings;
+  return bindings?.some(({ name }) => isConstant(assignedValue(name), "None")) ?? false;
 }
 
 export function requireOrdered(patch: PatchBuilder, type: Type, what: string): void {
