@@ -66,6 +66,7 @@ test.each([
 
 test.each([
   ["a sum of 5,000 terms", `total = ${Array(5000).fill("x").join(" + ")} - 1`],
+  ["5,000 targets", `${Array.from({ length: 5000 }, (_, index) => `a${index} = `).join("")}x`],
   ["5,000 differences", `total = ${Array(5000).fill("x").join(" - ")}\n        g(ids[total:])`],
   [
     "2,000 elifs",

@@ -6,6 +6,7 @@ import { HASHABLE_EXTERNALS } from "./builtins.js";
 import { decoratorNames, externalBases, lineage, memberOf, subclassesOf } from "./classes.js";
 import type { Model } from "./model.js";
 import { isConstant, keywordOf } from "./names.js";
+import { assignedValue } from "./scopes.js";
 import { isKind, isMutableContainer, isScalar, itemOf, type Type, UNKNOWN } from "./type.js";
 
 /** `yes` and `no` rest on proof and on what the file shows; all else is `unknown`. */
@@ -75,7 +76,9 @@ export function isTransparent(model: Model, definition: ClassDef): boolean {
 function classHashable(model: Model, definition: ClassDef, depth: number): Verdict {
   const bases = externalBases(model, definition);
   if (bases.some((base) => /(?:^|\.)(?:TypedDict|dict|list|set)$/.test(base))) return "no";
-  if (memberOf(model, definition, "__hash__")) return "unknown";
+  const hash = memberOf(model, definition, "__hash__");
+  if (hash)
+    return hash.bindings.some(({ name }) => isConstant(assignedValue(name), "None")) ? "no" : "unknown";
   if (memberOf(model, definition, "__eq__")) return "no";
   const options = lineage(model, definition)
     .map((member) => dataclassOptions(model, member))

@@ -28,7 +28,7 @@ interface NodeType {
 /** The nodes of one statement, root first. */
 type Shape = Concrete[];
 
-/** Bounds the recursion of all that comes later. A long sum or `and` chain does not count as nesting. */
+/** Bounds the recursion of all that comes later. A long sum, or chain of `and` or `=`, does not count as nesting. */
 const MAX_DEPTH = 500;
 /** These two bound the memory. Long outlines are tables, which seldom come twice. */
 const MAX_KEPT_NODES = 400_000;
@@ -127,7 +127,8 @@ export class Grammar {
       shape.push(node);
       parent?.children.push(node);
       if (!leaf) {
-        const isChained = parent?.children.length === 1 && type.endsWith("_operator");
+        const isChained =
+          type === "assignment" || (parent?.children.length === 1 && type.endsWith("_operator"));
         const depth = (depths[ancestors.length] ?? 0) + (isChained ? 0 : 1);
         if (depth > MAX_DEPTH)
           throw new InvalidSyntax(token, `this expression is nested more than ${MAX_DEPTH} deep`);
