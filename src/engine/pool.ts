@@ -15,6 +15,8 @@ export interface Assignment {
 const BYTES_PER_THREAD = 400_000;
 /** By default, so that memory stays bounded on a large machine. */
 const MAX_THREADS = 8;
+/** With a limit below 2 GB, V8 lets garbage grow to twice the live data, and not to four times. */
+const HEAP_MEGABYTES = 1536;
 
 function sizeOf({ target }: Task): number {
   try {
@@ -64,6 +66,7 @@ async function runWorker(
     new Worker(file, {
       workerData: assignment,
       execArgv: [],
+      resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
     })
       .on("message", ([index, outcome]: [number, TaskOutcome]) => finish(index, outcome))
       .on("error", () => undefined)

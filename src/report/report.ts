@@ -32,8 +32,13 @@ export function inert(output: string): string {
   return output.replace(/^(\s*):(?=:)/gm, "$1\\x3a").replace(/##(?=(?:vso)?\[)/g, "#\\x23");
 }
 
+/** `toLocaleString` would load the locale data, which takes a tenth of a small scan. */
+function grouped(whole: number): string {
+  return String(whole).replace(/\B(?=(?:\d{3})+$)/g, ",");
+}
+
 export function count(number: number, noun: string, plural: string = `${noun}s`): string {
-  return `${number.toLocaleString("en")} ${number === 1 ? noun : plural}`;
+  return `${grouped(number)} ${number === 1 ? noun : plural}`;
 }
 
 export function placeOf({ path, cell, line, column }: Finding): string {
@@ -62,7 +67,7 @@ export function paragraph({ message, recommendation, complexity, cell }: Finding
 }
 
 export function summary({ items, files, known }: Report): string {
-  const hidden = known > 0 ? ` (${known.toLocaleString("en")} known, not shown)` : "";
+  const hidden = known > 0 ? ` (${grouped(known)} known, not shown)` : "";
   if (items.length === 0) return `No ${known > 0 ? "new " : ""}findings in ${count(files, "file")}${hidden}.`;
   const failing = items.filter(({ failsGate }) => failsGate).length;
   const [safe = 0, unsafe = 0] = ["safe", "unsafe"].map(

@@ -5,7 +5,7 @@ import type { Range } from "../source/text.js";
 import type { Binding, Cursor, TreeNode } from "./binding.js";
 import type { Outline } from "./outline.js";
 import { InvalidSyntax } from "./problem.js";
-import type { Token } from "./tokens.js";
+import { newToken, type Token } from "./tokens.js";
 
 /** A node of the grammar. Its token and range are those of the line that was last asked for. */
 export interface Concrete extends Range {
@@ -34,13 +34,16 @@ const MAX_DEPTH = 500;
 const MAX_KEPT_NODES = 400_000;
 const MAX_KEPT_LENGTH = 120;
 const NO_CHILDREN: Concrete[] = [];
+const NO_TOKEN: Token = newToken("operator", "", 0, 0);
 
 export class Grammar {
   private readonly nodeTypes: NodeType[] = [];
   private readonly kept = new Map<string, Shape>();
   private keptNodes = 0;
   /** The shapes of the batch in hand that are not worth keeping. */
-  private passing = new Map<string, Shape>();
+  private readonly passing = new Map<string, Shape>();
+  /** The shapes that point to tokens of the batch in hand. */
+  private readonly inUse = new Set<Shape>();
 
   constructor(private readonly binding: Binding) {}
 
@@ -50,7 +53,6 @@ export class Grammar {
       this.kept.clear();
       this.keptNodes = 0;
     }
-    this.passing = new Map();
     const fresh = new Map<string, Outline>();
     const note = (outline: Outline): unknown =>
       this.kept.has(outline.text) || fresh.set(outline.text, outline);
@@ -70,6 +72,7 @@ export class Grammar {
   statementOf(outline: Outline): Concrete {
     const { text, leaves } = outline;
     const shape = this.kept.get(text) ?? this.passing.get(text) ?? (this.parse([outline])[0] as Shape);
+    this.inUse.add(shape);
     for (const node of shape) {
       const token = leaves[node.first] as Token;
       node.token = token;
@@ -77,6 +80,13 @@ export class Grammar {
       node.end = (leaves[node.last] as Token).end;
     }
     return shape[0] as Concrete;
+  }
+
+  /** Call after each batch. A token leads to its file's whole tree, which a kept shape would keep alive. */
+  release(): void {
+    for (const shape of this.inUse) for (const node of shape) node.token = NO_TOKEN;
+    this.inUse.clear();
+    this.passing.clear();
   }
 
   private parse(outlines: readonly Outline[]): Shape[] {
@@ -101,6 +111,7 @@ export class Grammar {
     const isKept = text.length <= MAX_KEPT_LENGTH;
     (isKept ? this.kept : this.passing).set(text, shape);
     if (isKept) this.keptNodes += shape.length;
+    this.inUse.add(shape);
     return shape;
   }
 

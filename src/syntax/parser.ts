@@ -95,6 +95,7 @@ export class Parser {
         line.problem = asPython2(line) ?? error.problem;
       }
     });
+    this.grammar.release();
   }
 }
 
