@@ -17,7 +17,7 @@ import { defaultingReadsAmong } from "./tallies.js";
 import { isCollection, isKind, isProven, type Type } from "./type.js";
 
 /** What `list(x)` or `tuple(x)` copies. */
-export function copiedBy(model: Model, node: Expr | undefined): Expr | undefined {
+function copiedBy(model: Model, node: Expr | undefined): Expr | undefined {
   const call = callOf(model, node, "list", "tuple");
   return call?.keywords.length === 0 ? soleArgumentOf(call) : undefined;
 }
@@ -32,7 +32,7 @@ export function hasFixedItems(type: Type): boolean {
 }
 
 /** The dict behind `table.items()`; any other expression as it is. */
-export function behindView(expr: Expr): Expr {
+function behindView(expr: Expr): Expr {
   const method = methodCall(expr);
   return method && /^(?:keys|values|items)$/.test(method.name) ? method.receiver : expr;
 }

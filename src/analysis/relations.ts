@@ -170,7 +170,7 @@ export function placeRelation(model: Model, { variable, path }: Place, loop: Loo
 }
 
 /** Whether an assignment works its variable's new value out from the old one. */
-export function isUpdate(model: Model, { name, node }: Binding): boolean {
+function isUpdate(model: Model, { name, node }: Binding): boolean {
   if (node.kind === "AugAssign") return true;
   const value = sourceOf(name);
   const variable = model.variableOf(name) as Variable;

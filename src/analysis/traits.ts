@@ -21,7 +21,7 @@ export function hashableFact(model: Model, types: readonly Type[]): boolean | un
   return verdict === "unknown" ? undefined : verdict === "yes";
 }
 
-export function comparableFact(type: Type): boolean | undefined {
+function comparableFact(type: Type): boolean | undefined {
   if (isKind(type, "dict", "set", "frozenset", "complex")) return false;
   return isTotallyOrdered(type.kind === "list" ? itemOf(type) : type) || undefined;
 }

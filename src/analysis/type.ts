@@ -196,7 +196,7 @@ function commonKind(a: Type, b: Type): Kind {
   return both("list", "tuple", "deque", "sequence") ? "sequence" : "mixed";
 }
 
-export function sameType(a: Type | undefined, b: Type | undefined): boolean {
+function sameType(a: Type | undefined, b: Type | undefined): boolean {
   if (a === b) return true;
   if (!a || !b || a.kind !== b.kind || a.evidence !== b.evidence || !a.optional !== !b.optional) return false;
   if (a.definition !== b.definition || a.origin !== b.origin || a.members?.length !== b.members?.length)

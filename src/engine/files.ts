@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import type { Target } from "./discovery.js";
 import { reasonOf } from "./errors.js";
 
-export const MAX_BYTES = 10 * 1024 * 1024;
+const MAX_BYTES = 10 * 1024 * 1024;
 
 /** The content, or why there is none. */
 export function readTarget({ path, bytes, problem }: Target): Buffer | string {

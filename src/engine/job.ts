@@ -32,7 +32,7 @@ export function openDocument(text: string, isNotebook: boolean): Document {
 }
 
 /** Drops the syntax nodes, so that the result is plain data. */
-export function plainEntries(entries: readonly Entry[]): Entry[] {
+function plainEntries(entries: readonly Entry[]): Entry[] {
   return entries.map(({ finding, key, code, label, lines }) => ({ finding, key, code, label, lines }));
 }
 
