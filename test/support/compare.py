@@ -19,6 +19,7 @@ import re
 import signal
 import sys
 import tempfile
+import time
 import types
 import typing
 import warnings
@@ -164,6 +165,9 @@ def compare(pair):
     return {"compared": compared, "differences": differences[:3]}
 
 
+# The limits count CPU time, so that a busy machine changes no result. They would never end a sleep.
+time.sleep = lambda delay, sleep=time.sleep: sleep(min(delay, 0))
+asyncio.sleep = lambda delay, result=None, sleep=asyncio.sleep: sleep(min(delay, 0), result)
 warnings.simplefilter("ignore")
 sys.argv = ["case", os.devnull]
 signal.signal(signal.SIGVTALRM, stop)
