@@ -1,6 +1,7 @@
 import { type Change, changesTo } from "../src/analysis/changes.js";
 import { isPure } from "../src/analysis/effects.js";
 import { isFresh } from "../src/analysis/escapes.js";
+import { isHashable } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";
 import type { Loop } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
@@ -10,7 +11,7 @@ import { varies } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { assignedValue, frameOfVariable } from "../src/analysis/scopes.js";
 import { isCollection, isKind, isProven, itemOf } from "../src/analysis/type.js";
-import type { Expr, Statement } from "../src/syntax/ast.js";
+import type { Expr, Node, Statement } from "../src/syntax/ast.js";
 import { descendants, statementOf } from "../src/syntax/walk.js";
 import { anchorBefore, outermostLoop } from "./anchors.js";
 import { codeOf, insertAfter, insertBefore, replaceByName, requireNoComments } from "./layout.js";
@@ -76,6 +77,7 @@ function convertInPlace(patch: PatchBuilder, subject: Expr): boolean {
     subject,
     roles.flatMap((role) => (role.kind === "searched" ? role.needle : [])),
   );
+  for (const role of roles) if (role.kind === "method") refuseUnhashableAddition(patch, role.call);
   const copy = callOf(model, value, "list");
   if (annotation)
     patch.replace({ start: annotation.start, end: annotation.start + 4 }, builtin(patch, "set", value));
@@ -131,6 +133,7 @@ function buildBeside(patch: PatchBuilder, operation: Operation, loop: Loop): voi
     subject,
     twins.map(({ node, needle }) => needle ?? callbackItems(model, node)),
   );
+  for (const { node } of additions) refuseUnhashableAddition(patch, node);
   const items = itemsAtAnchor(patch, subject, anchor);
   requireStable(patch, subject, anchor.region, {
     except: [...additions, ...reorders].map(({ node }) => node),
@@ -220,4 +223,12 @@ function mirrorOf(model: Model, change: Change): Mirror | undefined {
   return name === "append"
     ? { statement, method: "add", argument: `${model.text(receiver)}[-1]` }
     : undefined;
+}
+
+/** An annotation is taken as true, but not against what the file is seen to append. */
+function refuseUnhashableAddition(patch: PatchBuilder, change: Node): void {
+  const { model } = patch;
+  const item = change.kind === "Call" && methodCall(change)?.name === "append" ? change.args[0] : undefined;
+  if (item && isHashable(model, typeOf(model, item)) === "no")
+    patch.refuse(`${model.quote(item)} is not hashable`);
 }
