@@ -1,4 +1,5 @@
 import { accumulationAt } from "../src/analysis/accumulation.js";
+import { startOf } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { bindingsIn } from "../src/analysis/loops.js";
 import { integerValue } from "../src/analysis/names.js";
@@ -12,7 +13,7 @@ import { requireNoPartialReads } from "./exceptions.js";
 import { codeOf, insertAfter, insertBefore, requireNoComments } from "./layout.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
 import { requirePrivateNames } from "./preconditions.js";
-import { isEmptyList, isSizeOnly, requireLocal, requireRunsOn, requireUnobserved, startOf } from "./uses.js";
+import { isEmptyList, isSizeOnly, requireLocal, requireRunsOn, requireUnobserved } from "./uses.js";
 
 export const appendReverse: Rewrite = {
   id: "append-reverse",

@@ -1,6 +1,6 @@
 import type { Accumulation } from "../src/analysis/accumulation.js";
 import { isUnshared } from "../src/analysis/escapes.js";
-import { bindingsAt } from "../src/analysis/flow.js";
+import { bindingsAt, startOf } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import type { Model } from "../src/analysis/model.js";
 import { methodCall } from "../src/analysis/names.js";
@@ -24,7 +24,6 @@ import {
 } from "./layout.js";
 import { builtin, freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import { startOf } from "./uses.js";
 
 export const joinParts: Rewrite = {
   id: "join-parts",

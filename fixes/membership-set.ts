@@ -1,6 +1,7 @@
 import { type Change, changesTo } from "../src/analysis/changes.js";
 import { isPure } from "../src/analysis/effects.js";
 import { isFresh } from "../src/analysis/escapes.js";
+import { startOf } from "../src/analysis/flow.js";
 import { isHashable } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";
 import type { Loop } from "../src/analysis/loops.js";
@@ -21,7 +22,7 @@ import type { PatchBuilder, Rewrite } from "./patch.js";
 import { indexPositions } from "./position-dict.js";
 import { requireHashable, requirePrivateNames } from "./preconditions.js";
 import { requireStable } from "./stability.js";
-import { callbackItems, isEmptyList, startOf } from "./uses.js";
+import { callbackItems, isEmptyList } from "./uses.js";
 
 export const membershipSet: Rewrite = {
   id: "membership-set",

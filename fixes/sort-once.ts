@@ -1,5 +1,6 @@
 import { changesTo, changeTo } from "../src/analysis/changes.js";
 import { isUnshared } from "../src/analysis/escapes.js";
+import { startOf } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { isConditional } from "../src/analysis/jumps.js";
 import { keywordOf, methodCall, namesIn } from "../src/analysis/names.js";
@@ -28,7 +29,6 @@ import {
   requireLocal,
   requireRunsOn,
   requireUnobserved,
-  startOf,
 } from "./uses.js";
 
 export const sortOnce: Rewrite = {

@@ -3,25 +3,18 @@
 import { knownFunction } from "../src/analysis/behaviour.js";
 import { isPure } from "../src/analysis/effects.js";
 import { isCaptured, isConsumedAtOnce, isUnshared } from "../src/analysis/escapes.js";
-import { bindingsAt, foreignBindings, reachingBindings } from "../src/analysis/flow.js";
+import { foreignBindings, reachingBindings } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { jumpsIn } from "../src/analysis/jumps.js";
 import { callbackOf } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
 import { callOf, mentions, namesIn, qualifiedName } from "../src/analysis/names.js";
 import { roleOf } from "../src/analysis/roles.js";
-import {
-  assignedValue,
-  binderOf,
-  type Binding,
-  frameOf,
-  frameOfVariable,
-  type Variable,
-} from "../src/analysis/scopes.js";
+import { binderOf, type Binding, frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
 import { isNumber, isProven, itemOf, proven, type Type, UNKNOWN } from "../src/analysis/type.js";
-import { contains, startingIn } from "../src/source/text.js";
+import { contains } from "../src/source/text.js";
 import type { Expr, For, Name, Node, Statement, While } from "../src/syntax/ast.js";
-import { blockOf, enclosing, statementOf } from "../src/syntax/walk.js";
+import { blockOf, enclosing } from "../src/syntax/walk.js";
 import { indentationOf, removeStatement } from "./layout.js";
 import type { PatchBuilder } from "./patch.js";
 import { requireStable } from "./stability.js";
@@ -89,22 +82,6 @@ export function isSizeOnly(model: Model, use: Expr): boolean {
   return (
     role.kind === "tested" || (role.kind === "argument" && callOf(model, role.call, "len") !== undefined)
   );
-}
-
-/** The plain `name = value` that starts the variable for `loop`, in the same block, with no use in between. */
-export function startOf(
-  model: Model,
-  variable: Variable,
-  loop: Statement,
-): { statement: Statement; value: Expr; target: Name } | undefined {
-  const [only, second] = bindingsAt(model, variable, loop).bindings;
-  const value =
-    only && !second && only.node.kind === "Assign" && only.node.targets.length === 1
-      ? assignedValue(only.name)
-      : undefined;
-  if (!only || !value || only.node.parent !== loop.parent || only.start > loop.start) return undefined;
-  const isUsed = startingIn(variable.reads, { start: only.node.end, end: loop.start }).length > 0;
-  return isUsed ? undefined : { statement: statementOf(only.node), value, target: only.name };
 }
 
 export function isEmptyList(model: Model, value: Expr | undefined): boolean {

@@ -1,8 +1,8 @@
 // Loops that do nothing but fill one list or dict, which a single expression could build.
 
-import { startingIn } from "../source/text.js";
 import type { Assign, Branch, Expr, For, Name, Statement } from "../syntax/ast.js";
 import { descendants, enclosing } from "../syntax/walk.js";
+import { startOf } from "./flow.js";
 import { typeOf } from "./inference.js";
 import type { Model } from "./model.js";
 import { mentions, methodCall, variablesIn } from "./names.js";
@@ -98,12 +98,8 @@ function stepIn(model: Model, body: readonly Statement[]): Step | undefined {
 /** `name = []` or `name = {}`, if that is the last that the block does with the name before the loop. */
 function emptyStart(model: Model, name: Name, loop: For, kind: "list" | "dict"): Assign | undefined {
   const variable = model.variableOf(name);
-  const binding = variable?.bindings.findLast(({ start }) => start < loop.start);
-  const start = binding?.node;
-  if (!variable || start?.kind !== "Assign" || start.parent !== loop.parent) return undefined;
-  const isAlone = start.targets.length === 1 && start.targets[0] === binding?.name;
-  const isUntouched = startingIn(variable.reads, { start: start.end, end: loop.start }).length === 0;
-  return isAlone && isUntouched && start.value && emptyKindOf(model, start.value) === kind
-    ? start
-    : undefined;
+  const start = variable && startOf(model, variable, loop);
+  const statement = start?.statement;
+  if (statement?.kind !== "Assign" || statement.targets[0] !== start?.target) return undefined;
+  return start && emptyKindOf(model, start.value) === kind ? statement : undefined;
 }

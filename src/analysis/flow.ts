@@ -3,6 +3,7 @@
 
 import { contains, firstIndex, type Range, startingIn } from "../source/text.js";
 import type { Block, Expr, Name, Node, Statement } from "../syntax/ast.js";
+import { statementOf } from "../syntax/walk.js";
 import { exitOf } from "./jumps.js";
 import type { Model } from "./model.js";
 import { remembered } from "./query.js";
@@ -199,4 +200,20 @@ function opensFile(context: Expr): boolean {
     (callee?.kind === "Name" && callee.id === "open") ||
     (callee?.kind === "Attribute" && callee.name === "open")
   );
+}
+
+/** The plain `name = value` that starts the variable for `loop`, in the same block, with no use in between. */
+export function startOf(
+  model: Model,
+  variable: Variable,
+  loop: Statement,
+): { statement: Statement; value: Expr; target: Name } | undefined {
+  const [only, second] = bindingsAt(model, variable, loop).bindings;
+  const value =
+    only && !second && only.node.kind === "Assign" && only.node.targets.length === 1
+      ? assignedValue(only.name)
+      : undefined;
+  if (!only || !value || only.node.parent !== loop.parent || only.start > loop.start) return undefined;
+  const isUsed = startingIn(variable.reads, { start: only.node.end, end: loop.start }).length > 0;
+  return isUsed ? undefined : { statement: statementOf(only.node), value, target: only.name };
 }
