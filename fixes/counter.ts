@@ -3,11 +3,10 @@ import { typeOf } from "../src/analysis/inference.js";
 import { isProven } from "../src/analysis/type.js";
 import { anchorFor } from "./anchors.js";
 import { insertBefore } from "./layout.js";
-import { itemsAtAnchor, replaceByLookup, requireHashableSides, twinsOf } from "./lookup-table.js";
+import { itemsAtAnchor, needlesOf, replaceByLookup, requireHashableSides, twinsOf } from "./lookup-table.js";
 import { freshName, imported, singularOf, stemOf } from "./naming.js";
 import type { Rewrite } from "./patch.js";
 import { requireStable } from "./stability.js";
-import { callbackItems } from "./uses.js";
 
 export const counter: Rewrite = {
   id: "counter",
@@ -21,11 +20,7 @@ export const counter: Rewrite = {
     const { subject } = operation;
     const anchor = anchorFor(patch, subject, loop);
     const twins = twinsOf(model, operation, anchor);
-    requireHashableSides(
-      patch,
-      subject,
-      twins.map(({ node, needle }) => needle ?? callbackItems(model, node)),
-    );
+    requireHashableSides(patch, subject, needlesOf(model, twins));
     // In a string, only a single character is counted the same way.
     const isText = operation.action === "text-search";
     if (

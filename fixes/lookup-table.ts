@@ -18,6 +18,7 @@ import type { PatchBuilder } from "./patch.js";
 import { requireHashable, requirePure, requireSequence } from "./preconditions.js";
 import { cannotRaise, isNotNoneAt } from "./raising.js";
 import { requireStable } from "./stability.js";
+import { callbackItems } from "./uses.js";
 
 /** The operations in the anchor's region that do the same as `operation`, on the same collection. */
 export function twinsOf(
@@ -38,6 +39,11 @@ export function twinsOf(
       ? other
       : [];
   });
+}
+
+/** What each operation looks for. One that is given as a callback looks for its loop's items. */
+export function needlesOf(model: Model, operations: readonly Operation[]): (Expr | Type)[] {
+  return operations.map(({ node, needle }) => needle ?? callbackItems(model, node));
 }
 
 export function requireHashableSides(

@@ -16,13 +16,13 @@ import type { Expr, Node, Statement } from "../src/syntax/ast.js";
 import { descendants, statementOf } from "../src/syntax/walk.js";
 import { anchorBefore, outermostLoop } from "./anchors.js";
 import { codeOf, insertAfter, insertBefore, replaceByName, requireNoComments } from "./layout.js";
-import { builtEarlier, itemsAtAnchor, requireHashableSides, twinsOf } from "./lookup-table.js";
+import { builtEarlier, itemsAtAnchor, needlesOf, requireHashableSides, twinsOf } from "./lookup-table.js";
 import { builtin, freshName, stemOf } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
 import { indexPositions } from "./position-dict.js";
 import { requireHashable, requirePrivateNames } from "./preconditions.js";
 import { requireStable } from "./stability.js";
-import { callbackItems, isEmptyList } from "./uses.js";
+import { isEmptyList } from "./uses.js";
 
 export const membershipSet: Rewrite = {
   id: "membership-set",
@@ -129,11 +129,7 @@ function buildBeside(patch: PatchBuilder, operation: Operation, loop: Loop): voi
   );
   const reorders = changes.filter(({ kind, origin }) => kind === "reorder" && !origin);
   const twins = twinsOf(model, operation, anchor);
-  requireHashableSides(
-    patch,
-    subject,
-    twins.map(({ node, needle }) => needle ?? callbackItems(model, node)),
-  );
+  requireHashableSides(patch, subject, needlesOf(model, twins));
   for (const { node } of additions) refuseUnhashableAddition(patch, node);
   const items = itemsAtAnchor(patch, subject, anchor);
   requireStable(patch, subject, anchor.region, {

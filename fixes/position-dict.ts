@@ -3,11 +3,10 @@ import type { Operation } from "../src/analysis/operations.js";
 import { anchorFor } from "./anchors.js";
 import { requireUncaught } from "./exceptions.js";
 import { insertBefore, replaceByName } from "./layout.js";
-import { itemsAtAnchor, replaceByLookup, requireHashableSides, twinsOf } from "./lookup-table.js";
+import { itemsAtAnchor, needlesOf, replaceByLookup, requireHashableSides, twinsOf } from "./lookup-table.js";
 import { builtin, freshName, singularOf, stemOf } from "./naming.js";
 import { PatchBuilder, type Rewrite } from "./patch.js";
 import { requireStable } from "./stability.js";
-import { callbackItems } from "./uses.js";
 
 export const positionDict: Rewrite = {
   id: "position-dict",
@@ -29,11 +28,7 @@ export function indexPositions(patch: PatchBuilder, operation: Operation, loop: 
   const anchor = anchorFor(patch, subject, loop);
   const [searches = [], tests = []] = ["index", "in"].map((name) => twinsOf(model, operation, anchor, name));
   if (searches.length === 0) patch.refuse("nothing asks for a position");
-  requireHashableSides(
-    patch,
-    subject,
-    [...searches, ...tests].map(({ node, needle }) => needle ?? callbackItems(model, node)),
-  );
+  requireHashableSides(patch, subject, needlesOf(model, [...searches, ...tests]));
   const items = itemsAtAnchor(patch, subject, anchor);
   requireStable(patch, subject, anchor.region, { shallow: subject.kind === "Name" });
 
