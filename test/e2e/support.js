@@ -9,11 +9,7 @@ import { fileURLToPath } from "node:url";
 
 export const CHECKOUT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** One finding of high confidence, with a safe patch. */
-export const SLOW =
-  "def keep(ids: list[int], known: list[int]):\n    return [i for i in ids if i in known]\n";
-export const PATCHED =
-  "def keep(ids: list[int], known: list[int]):\n    known_set = set(known)\n    return [i for i in ids if i in known_set]\n";
+export { PATCHED, SLOW } from "../support/samples.js";
 
 const SCRATCH = realpathSync(mkdtempSync(join(tmpdir(), "alnoms-e2e-")));
 process.on("exit", () => rmSync(SCRATCH, { recursive: true, force: true }));

@@ -9,11 +9,7 @@ import { onTestFinished } from "vitest";
 
 export const BIN = fileURLToPath(new URL("../../bin/alnoms.cjs", import.meta.url));
 
-/** One finding of high confidence, with a safe patch. */
-export const SLOW =
-  "def keep(ids: list[int], known: list[int]):\n    return [i for i in ids if i in known]\n";
-export const PATCHED =
-  "def keep(ids: list[int], known: list[int]):\n    known_set = set(known)\n    return [i for i in ids if i in known_set]\n";
+export { PATCHED, SLOW } from "./samples.js";
 
 const ENVIRONMENT = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(GIT_|NO_COLOR|FORCE_COLOR)/.test(name)),
