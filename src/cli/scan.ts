@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { writeBaseline } from "../engine/baseline.js";
+import { SYNTAX_ERROR } from "../engine/finding.js";
 import { gateFrom } from "../engine/options.js";
 import { count, type Format, type Report } from "../report/report.js";
 import { type CommonFlags, scanFor, withCommonFlags } from "./common.js";
@@ -90,13 +91,12 @@ async function scan(paths: readonly string[], flags: Flags, version: string): Pr
 
 async function record(paths: readonly string[], flags: Flags, file: string): Promise<number> {
   const { files } = await scanFor(paths, { ...flags, baseline: false });
-  const crashes = files.filter(({ crashed }) => crashed).flatMap(({ items }) => items);
-  const unread = files.flatMap(({ items }) => items).filter(({ finding }) => finding.rule === "syntax-error");
+  const unread = files.flatMap(({ items }) => items).filter(({ finding }) => finding.rule === SYNTAX_ERROR);
   for (const { finding } of unread) warn(`${finding.path}: ${finding.message}`);
   const rows = writeBaseline(
     file,
     files.filter(({ crashed }) => !crashed).map(({ target, entries }) => ({ path: target.path, entries })),
   );
   warn(`Wrote ${count(rows, "finding")} to ${file}.`);
-  return crashes.length > 0 ? 2 : 0;
+  return files.some(({ crashed }) => crashed) ? 2 : 0;
 }
