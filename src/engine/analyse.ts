@@ -40,7 +40,7 @@ export function analyse(parser: Parser, document: Document, settings: FileSettin
     .filter((detection) => !suppressions.silences(detection))
     .map((detection) => describe(model, document, detection, settings));
   if (file.problem) entries.push(plain(SYNTAX_ERROR, file.problem, file.problem.message));
-  else if (settings.reportUnusedSuppressions) {
+  else if (settings.reportUnusedSuppressions && !suppressions.isEmpty) {
     // A comment for a finding of lower confidence is still doing its job.
     if (atLeast(settings.minConfidence, "medium"))
       for (const detection of detect(model, detectors, "low", settings.python))

@@ -37,8 +37,12 @@ export class Suppressions {
     }
   }
 
+  get isEmpty(): boolean {
+    return this.forFile.length + this.byLine.size === 0;
+  }
+
   silences(detection: Detection): boolean {
-    if (this.forFile.length + this.byLine.size === 0) return false;
+    if (this.isEmpty) return false;
     const { id } = detection.detector;
     const nearby = this.placesOf(detection).flatMap((range) => this.directivesOn(range));
     const covering = [...this.forFile, ...nearby].filter(
