@@ -9,7 +9,7 @@ import { typeOf } from "./inference.js";
 import { bindingsIn, type Loop } from "./loops.js";
 import { termsOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { calleeName, callOf, methodCall } from "./names.js";
+import { calleeName, callOf, methodCall, namesIn } from "./names.js";
 import { samePlace } from "./places.js";
 import { isFirstValue } from "./rarity.js";
 import { relationOf } from "./relations.js";
@@ -152,7 +152,15 @@ function shapeOf(model: Model, target: Expr, value: Expr): Shape | undefined {
         value.operator === "+"
           ? ["str", "bytes", "bytearray", "list", "tuple", "sequence"]
           : ["set", "frozenset", "dict"];
-      return shape && copies.includes(shape.type.kind) ? shape : undefined;
+      // Flags and query objects are joined with `|` too, so that operator alone shows no set.
+      const isShown =
+        shape &&
+        (value.operator === "+" ||
+          shape.type.evidence !== "hinted" ||
+          [...shape.before, ...shape.after].some(
+            (term) => typeOf(model, term).evidence !== "hinted" && copies.includes(typeOf(model, term).kind),
+          ));
+      return isShown && copies.includes(shape.type.kind) ? shape : undefined;
     }
     case "Conditional": {
       // `total = first if total is None else total + more`.
@@ -173,18 +181,24 @@ function shapeOf(model: Model, target: Expr, value: Expr): Shape | undefined {
         value.items.map((item) => (item.kind === "Starred" ? item.value : value)),
         "display",
       );
-    case "Dict":
+    case "Dict": {
+      // Fixed keys are only overwritten.
+      const adds = value.entries.some((entry) =>
+        entry.key ? namesIn(entry.key).length > 0 : !isOld(entry.value),
+      );
+      if (!adds) return undefined;
       return among(
         value.entries.map((entry) => (entry.key ? value : entry.value)),
         "display",
       );
+    }
     case "Call": {
       const name = calleeName(model, value) ?? "";
       if (ARRAY_JOINS.test(name) || FRAME_JOINS.test(name))
         return among(spread(value.args), "call", FRAME_JOINS.test(name) ? "frame" : "array");
       if (name === "dict") return value.keywords.length > 0 ? among(value.args, "call", "dict") : undefined;
       const method = methodCall(value);
-      if (method?.name === "union")
+      if (method?.name === "union" && !isKind(typeOf(model, method.receiver), "external", "instance"))
         return among(
           [method.receiver, ...value.args],
           "call",

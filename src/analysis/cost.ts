@@ -1,6 +1,7 @@
 // The cost model: work of some size, inside loops, multiplies with those loops that it outlives.
 
 import type { Expr, Node } from "../syntax/ast.js";
+import { isBrief } from "./brevity.js";
 import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { extentOf, type Factor } from "./extents.js";
@@ -101,7 +102,7 @@ export function workOfLoop(model: Model, loop: Loop): Work {
   return {
     node: loop.node,
     size: () =>
-      extentOf(model, loop).deliberate
+      extentOf(model, loop).deliberate || isBrief(model, loop)
         ? capped(factor()?.size, "low")
         : base()
           ? base()?.size()
@@ -189,7 +190,12 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
         confidence,
         size.confidence,
         first.size.confidence,
-        frequency === "rarely" || isWrittenOut || areSettings ? "low" : "high",
+        frequency === "rarely" ||
+          isWrittenOut ||
+          areSettings ||
+          (relation === "same" && !sharesOrigin(size, first.size) && size.isOption)
+          ? "low"
+          : "high",
       );
     }
     live.push(workOfLoop(model, loop));

@@ -3,6 +3,7 @@
 import { contains, startingIn } from "../source/text.js";
 import type { Expr, Name, Statement, While } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
+import { isBrief } from "./brevity.js";
 import { changesTo } from "./changes.js";
 import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
@@ -42,6 +43,15 @@ function sameExtent(a: Extent, b: Extent): boolean {
 }
 
 export const extentOf = query<Loop, Extent>({ seed: FIXED, same: sameExtent }, (model, loop) => {
+  const extent = greatestExtent(model, loop);
+  if (extent.factors.length === 0 || !isBrief(model, loop)) return extent;
+  return {
+    ...extent,
+    factors: extent.factors.map((factor) => ({ ...factor, size: { ...factor.size, confidence: "low" } })),
+  };
+});
+
+function greatestExtent(model: Model, loop: Loop): Extent {
   if (loop.node.kind === "While") return whileExtent(model, loop, loop.node);
   if (isCappedAtConstant(model, loop)) return FIXED;
   if (callOf(model, loop.header, "itertools.count", "itertools.cycle")) return unnamed(loop, true);
@@ -55,7 +65,7 @@ export const extentOf = query<Loop, Extent>({ seed: FIXED, same: sameExtent }, (
     deliberate:
       counter !== undefined && !measuresData(model, loop.header) && !addressesData(loop, counter.reads),
   };
-});
+}
 
 /** `if checked > 20: break`, on a count of the passes; or `if len(edges) == 3:` around the loop. */
 function isCappedAtConstant(model: Model, loop: Loop): boolean {

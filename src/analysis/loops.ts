@@ -3,11 +3,13 @@
 import { contains, type Range, startingIn } from "../source/text.js";
 import type { Block, Call, Clause, Comprehension, Expr, For, Node, While } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
+import { typeOf } from "./inference.js";
 import { exitOf, jumpsIn } from "./jumps.js";
 import type { Model } from "./model.js";
-import { calleeName, keywordOf, methodCall, variablesIn } from "./names.js";
+import { calleeName, callOf, keywordOf, methodCall, variablesIn } from "./names.js";
 import { remembered } from "./query.js";
 import type { Binding, Variable } from "./scopes.js";
+import { isKind } from "./type.js";
 
 export interface Loop {
   /** A call is a loop when it runs a callback for each item. */
@@ -174,4 +176,20 @@ export function mayRepeat(node: Node): boolean {
     (node.args.length > 1 && /map|filter|reduce|while/.test(name)) ||
     node.keywords.some((keyword) => keyword.name === "key")
   );
+}
+
+/** `expr` is the loop's counter, or its key in a dict or a set, so no two passes see the same value. */
+export function isNewOnEachPass(model: Model, expr: Expr, loop: Loop): boolean {
+  const variable = expr.kind === "Name" ? model.variableOf(expr) : undefined;
+  const { node } = loop;
+  if (!variable || (node.kind !== "For" && node.kind !== "Clause") || !loop.variables.has(variable))
+    return false;
+  if (bindingsIn(loop, variable).length > 1) return false;
+  if (counterOf(model, loop) === variable) return true;
+  const source = callOf(model, node.iterable, "list", "tuple", "sorted")?.args[0] ?? node.iterable;
+  const view = methodCall(source)?.name;
+  const key = view === "items" && node.target.kind === "Tuple" ? node.target.items[0] : node.target;
+  const isKeyed =
+    view === "items" || view === "keys" || isKind(typeOf(model, source), "dict", "set", "frozenset");
+  return isKeyed && key?.kind === "Name" && model.variableOf(key) === variable;
 }

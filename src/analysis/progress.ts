@@ -3,6 +3,7 @@
 import type { Expr, Node, While } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { changesTo } from "./changes.js";
+import { climberIn } from "./depths.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { earlyExits, guardsOf } from "./jumps.js";
@@ -29,7 +30,6 @@ export type Progress =
   | { kind: "repeat" };
 
 const PREFERENCE: readonly Progress["kind"][] = ["halving", "drain", "counter", "chase"];
-const UPWARDS = /parent|back|__\w+__/i;
 const TAKES_NEXT =
   /^(?:read\w*|recv\w*|fetch\w*|pop\w*|heappop|get_nowait|next|__next__|find|index|search|match)$/;
 
@@ -53,17 +53,10 @@ export const progressOf = query<While, Progress>(
       .flatMap((test) => watchedIn(model, test))
       .flatMap(({ subject, limit }) => progressBy(model, loop, subject, limit) ?? []);
     const best = PREFERENCE.map((kind) => found.find((progress) => progress.kind === kind)).find(Boolean);
-    const climbed = nodesIn(model, loop).find(
-      (inner) =>
-        inner.kind === "Assign" &&
-        inner.targets[0]?.kind === "Name" &&
-        inner.value?.kind === "Attribute" &&
-        UPWARDS.test(inner.value.name) &&
-        model.sameCode(inner.targets[0], inner.value.object),
-    );
+    const climber = best?.kind === "halving" || best?.kind === "counter" ? undefined : climberIn(model, loop);
+    const isWorkList = best?.kind === "drain" && climber && !model.sameCode(best.subject, climber);
+    if (climber && !isWorkList) return { kind: "chase", subject: climber, upwards: true };
     if (best) return best;
-    if (climbed?.kind === "Assign")
-      return { kind: "chase", subject: climbed.targets[0] as Expr, upwards: true };
     const calls = nodesIn(model, loop).filter((inner) => inner.kind === "Call");
     const consumes =
       calls.some((call) => takesNext(model, call)) &&
@@ -164,7 +157,7 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
     link && {
       kind: "chase",
       subject,
-      upwards: link.kind === "Attribute" && UPWARDS.test(link.name),
+      upwards: false,
     }
   );
 }

@@ -6,10 +6,11 @@ import { descendants, enclosing, statementOf } from "../syntax/walk.js";
 import { callSiteAt, returnedValues } from "./calls.js";
 import { typeOf } from "./inference.js";
 import { exitOf, guardsOf } from "./jumps.js";
-import { counterOf, type Loop } from "./loops.js";
+import { isNewOnEachPass, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, isConstant, mentions, variablesIn } from "./names.js";
 import { conjunctsOf } from "./progress.js";
+import { varies } from "./relations.js";
 import { binderOf, type Variable } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
 
@@ -24,12 +25,17 @@ export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
   );
   if (guards.some((test) => isFirstUse(model, test))) return "once";
   if (raisesStopFlag(model, node, loop)) return "once";
-  const counter = counterOf(model, loop);
-  const isCounter = (expr: Expr): boolean =>
-    expr.kind === "Name" && counter !== undefined && model.variableOf(expr) === counter;
   for (const test of guards.flatMap(conjunctsOf)) {
     const [left, right] = test.kind === "Compare" && test.operators[0] === "==" ? test.operands : [];
-    if (left && right?.kind === "Number" && isCounter(left)) return "once";
+    const sides =
+      left && right
+        ? ([
+            [left, right],
+            [right, left],
+          ] as const)
+        : [];
+    if (sides.some(([one, other]) => isNewOnEachPass(model, one, loop) && !varies(model, other, loop)))
+      return "once";
     // `if check is CONTINUOUS` picks out one of the loop's items.
     const [item, constant] =
       test.kind === "Compare" && /^(?:==|is)$/.test(test.operators[0] ?? "") ? test.operands : [];
@@ -37,7 +43,12 @@ export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
       item?.kind === "Name" &&
       loop.variables.has(model.variableOf(item) as Variable) &&
       loop.variables.size === 1;
-    if (isItem && constant && /^(?:\w+\.)?[A-Z][A-Z\d_]+$/.test(model.text(constant))) return "rarely";
+    const isNamed =
+      constant &&
+      (constant.kind === "String"
+        ? /^\w{3,}$/.test(constant.text)
+        : /^(?:\w+\.)?[A-Z][A-Z\d_]+$/.test(model.text(constant)));
+    if (isItem && isNamed) return "rarely";
     // Only a few values get past `if kind in KNOWN_KINDS`, and what is kept of them stays as few.
     if (
       test.kind === "Compare" &&

@@ -7,10 +7,10 @@ import { argumentFor, bodyNodes, callersOf, type CallSite, isGenerator } from ".
 import { changesTo, changeTo } from "./changes.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
-import { exitOf } from "./jumps.js";
+import { exitOf, guardsOf } from "./jumps.js";
 import { counterOf, loopOf, loopsAround } from "./loops.js";
 import type { Model } from "./model.js";
-import { calleeName, mentions, variablesIn } from "./names.js";
+import { calleeName, callOf, mentions, variablesIn } from "./names.js";
 import { placeKey, placeOf, stepsOf } from "./places.js";
 import { remembered } from "./query.js";
 import { roleOf } from "./roles.js";
@@ -52,6 +52,7 @@ export function overlappingCalls(model: Model, definition: FunctionDef): CallSit
       (other) =>
         other.node.start >= site.node.end &&
         shareAPath(site.node, other.node) &&
+        !areForOtherClasses(model, site.node, other.node) &&
         (isTwin(other) || (stepping.includes(site) && stepping.includes(other))),
     );
     if (partner) return [site, partner];
@@ -104,7 +105,9 @@ function descends(model: Model, { node }: CallSite): boolean {
 
 /** Every argument is its parameter, as it is or moved by a step; and at least one moves. */
 function stepsDown(model: Model, site: CallSite): boolean {
-  const own = new Set(site.callee.parameters.flatMap(({ name }) => model.variableOf(name) ?? []));
+  const own = new Set(
+    site.callee.parameters.slice(site.bound ? 1 : 0).flatMap(({ name }) => model.variableOf(name) ?? []),
+  );
   const moves = site.callee.parameters.map((parameter) => {
     const argument = argumentFor(site, parameter);
     return argument ? movement(model, resolved(model, argument), parameter, own) : "none";
@@ -143,10 +146,12 @@ function movement(
     // A path or a prefix that grows makes every call different.
     const added = typeOf(model, base.right);
     const whole = typeOf(model, base.left);
+    if (base.right.kind === "Subscript" && base.right.index.kind === "Slice") return "other";
     if ([added, whole].some((type) => !isNumber(type) && !isKind(type, "unknown", "never", "mixed")))
       return "other";
   }
-  return (base !== argument && isParameter(base)) || countsFrom(model, base, own) ? "step" : "other";
+  const isCounter = base.kind === "Name" && countsFrom(model, base, own);
+  return (base !== argument && isParameter(base)) || isCounter ? "step" : "other";
 }
 
 /** The counter of a loop whose range depends on a parameter. */
@@ -175,4 +180,15 @@ function shareAPath(first: Node, second: Node): boolean {
     return outer.kind !== "Match" && outer.kind !== "Try";
   }
   return false;
+}
+
+/** Each call is under its own `if isinstance(node, …)`, for the same `node`. */
+function areForOtherClasses(model: Model, first: Node, second: Node): boolean {
+  const classTests = (call: Node, other: Node): Expr[] =>
+    guardsOf(call, frameOf(call)).flatMap((test) =>
+      contains(test.parent as Node, other) ? [] : (callOf(model, test, "isinstance")?.args[0] ?? []),
+    );
+  return classTests(first, second).some((one) =>
+    classTests(second, first).some((other) => model.sameCode(one, other)),
+  );
 }

@@ -7,10 +7,10 @@ import { type Change, changesOf, changesTo, commandOn } from "./changes.js";
 import { bindingsAt, reachingBindings, soleValue } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { earlyExits, guardsOf } from "./jumps.js";
-import { bindingsIn, counterOf, type Loop, loopOf, repeats } from "./loops.js";
+import { bindingsIn, counterOf, isNewOnEachPass, type Loop, loopOf, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { callOf, mentions, methodCall, namesIn, variablesIn } from "./names.js";
+import { callOf, integerValue, mentions, methodCall, namesIn, variablesIn } from "./names.js";
 import { leadsThrough, type Place, placeOf, placesIn, samePlace, stepsOf } from "./places.js";
 import { progressOf, takesNext } from "./progress.js";
 import { isFirstValue } from "./rarity.js";
@@ -33,6 +33,7 @@ const MAX_HOPS = 8;
 
 export function relationOf(model: Model, expr: Expr, loop: Loop, hops: number = 0): Relation {
   if (hops > MAX_HOPS) return "item";
+  if (/^(?:read|fetch)/.test(methodCall(expr)?.name ?? "") && repeats(loop, expr)) return "item";
   const makeup = makeupOf(model, expr);
   if (!makeup) return leafRelation(model, expr, loop, hops);
   if (
@@ -105,8 +106,9 @@ function leafRelation(model: Model, expr: Expr, loop: Loop, hops: number): Relat
     return "item";
   if (!chain.steps.some(({ key }) => key && (varies(model, key, loop) || key.kind === "Call")))
     return relation;
-  // `groups[key]` is a different part on each pass, but one that the loop fills gets long.
-  return growsIn(model, expr, loop) ? "carried" : "item";
+  // `groups[key]` is a different part on each pass, but one that the loop fills gets long if its key comes again.
+  const isFilledOnce = chain.steps.some(({ key }) => key && isNewOnEachPass(model, key, loop));
+  return !isFilledOnce && growsIn(model, expr, loop) ? "carried" : "item";
 }
 
 function isIterated({ parent }: Expr): boolean {
@@ -174,9 +176,10 @@ function isUpdate(model: Model, { name, node }: Binding): boolean {
   if (node.kind === "AugAssign") return true;
   const value = sourceOf(name);
   const variable = model.variableOf(name) as Variable;
-  // `node = node.next` moves on to another object.
+  // `node = node.next` moves on to another object, and `line = yield line` is sent one.
   return (
     value !== undefined &&
+    value.kind !== "Yield" &&
     (!stepsOf(model, value) || name.parent?.kind === "Starred") &&
     mentions(model, value, new Set([variable]))
   );
@@ -218,6 +221,13 @@ export function loopRelation(model: Model, inner: Loop, subject: Expr | undefine
   // With a stride that grows, as in a sieve, all the passes together make a harmonic sum.
   const stride = callOf(model, subject, "range")?.args[2];
   if (!subject || (stride && varies(model, stride, outer))) return "item";
+  // `range(column, len(cells), width)` deals the items out among the passes.
+  if (
+    stride &&
+    integerValue(stride) === undefined &&
+    varies(model, rangeStart(model, subject) as Expr, outer)
+  )
+    return "item";
   const start =
     subject.kind === "Subscript" && subject.index.kind === "Slice"
       ? subject.index.lower
@@ -251,11 +261,14 @@ function whileRelation(model: Model, node: While, outer: Loop): Relation {
   if (!start) return "item";
   if (progress.kind === "chase")
     return stepsOf(model, start) && !varies(model, start, outer) ? "same" : "item";
-  const catchesUp = [...variablesIn(model, start)].some((variable) =>
-    bindingsIn(outer, variable).some(
-      ({ node: binder }) => binder.kind !== "For" && mentions(model, statementOf(binder), new Set([cursor])),
-    ),
-  );
+  const catchesUp = [...variablesIn(model, start), ...variablesIn(model, node.test)]
+    .filter((variable) => variable !== cursor)
+    .some((variable) =>
+      bindingsIn(outer, variable).some(
+        ({ node: binder }) =>
+          binder.kind !== "For" && mentions(model, statementOf(binder), new Set([cursor])),
+      ),
+    );
   const { limit } = progress;
   if (catchesUp || (limit && varies(model, limit, outer) && varies(model, start, outer))) return "item";
   const far = progress.descending ? start : limit;

@@ -15,6 +15,7 @@ import type { Model } from "./model.js";
 import { calleeName, mentions, methodCall, namesIn } from "./names.js";
 import { placeOf, samePlace, stepsOf } from "./places.js";
 import { progressOf } from "./progress.js";
+import { isPartOfItem } from "./relations.js";
 import { roleOf } from "./roles.js";
 import { assignedValue, frameOf, frameOfVariable } from "./scopes.js";
 import { readsItem } from "./searches.js";
@@ -96,6 +97,14 @@ export function visitsEachCell(model: Model, loops: readonly Loop[]): boolean {
             key ? (key.kind === "Tuple" ? key.items : key) : [],
           )
         : [];
+    // In `row[column] for row in rows`, the item is one of the two coordinates.
+    if (
+      node.kind === "Subscript" &&
+      node.object.kind === "Name" &&
+      node.index.kind !== "Slice" &&
+      isPartOfItem(model, node.object, innermost)
+    )
+      keys.push(node.object);
     const [flat] = keys;
     // `pixels[y * width + x]` holds its rows end to end.
     const isFlattened =

@@ -10,6 +10,8 @@ export interface Size {
   confidence: Confidence;
   /** The data that it derives from, by a key that is the same for the same data. */
   origins: ReadonlyMap<string, Source>;
+  /** It comes from a parameter that tunes what a function does, rather than giving it its data. */
+  isOption?: boolean;
 }
 
 const MAX_ORIGINS = 12;
@@ -32,6 +34,7 @@ export function largestOf(sizes: readonly (Size | undefined)[]): Size | undefine
   const likely = growing.filter((size) => size.confidence !== "low" || confidence === "low");
   return {
     confidence,
+    isOption: likely.every((size) => size.isOption),
     origins: new Map([...new Map(likely.flatMap((size) => [...size.origins]))].slice(0, MAX_ORIGINS)),
   };
 }

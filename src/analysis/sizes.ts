@@ -1,37 +1,26 @@
 // Whether a collection or a count can grow with the input, and how sure we are of that.
 
-import type { Attribute, Call, Expr, Name, Node, Parameter } from "../syntax/ast.js";
-import { declaredType } from "./annotations.js";
+import type { Call, Expr, Name, Node } from "../syntax/ast.js";
 import { PROGRAM_STRUCTURE } from "./builtins.js";
-import {
-  argumentsPassedTo,
-  attributesNamed,
-  type Callable,
-  callSiteAt,
-  isGenerator,
-  isPrivate,
-  returnedValues,
-  runsOnlyAtImport,
-} from "./calls.js";
-import { type Change, changesOf, changeTo } from "./changes.js";
-import { type Field, fieldOf } from "./classes.js";
+import { type Callable, callSiteAt, isGenerator, returnedValues, runsOnlyAtImport } from "./calls.js";
+import { type Change, changesOf } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
+import { isNestingStack } from "./depths.js";
 import { escapesOf } from "./escapes.js";
 import { extentOf } from "./extents.js";
+import { attributeSize } from "./field-sizes.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { counterOf, loopOf, loopsAround, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { calleeName, callOf, keywordOf, mentions, methodCall, qualifiedName } from "./names.js";
+import { calleeName, callOf, keywordOf, mentions, methodCall } from "./names.js";
+import { parameterSize } from "./parameter-sizes.js";
 import { placeKey, placeOf, stepTo } from "./places.js";
 import { query } from "./query.js";
-import { roleOf } from "./roles.js";
-import { assignedValue, binderOf, type Binding, frameOf, frameOfVariable, type Variable } from "./scopes.js";
+import { assignedValue, type Binding, frameOf, frameOfVariable, type Variable } from "./scopes.js";
 import { capped, comesFrom, largestOf, type Size, SIZE_QUERY, sizeFrom, type Source } from "./size.js";
-import { isInTest } from "./tests.js";
-import { isCollection, isKind, isMutableContainer, isNumber, isText } from "./type.js";
-import { classOf } from "./variables.js";
+import { isMutableContainer, isNumber } from "./type.js";
 
 /** Past this many assignments or table entries, we stop looking at each. */
 const MAX_BINDINGS = 64;
@@ -54,7 +43,7 @@ function isFieldSplit(expr: Expr): boolean {
   return separator !== undefined && !(separator.kind === "String" && /^(?:\\[rn]| )+$/.test(separator.text));
 }
 
-function ownSize(model: Model, expr: Expr, source: Source, confidence: Confidence): Size {
+export function ownSize(model: Model, expr: Expr, source: Source, confidence: Confidence): Size {
   const place = placeOf(model, expr);
   return sizeFrom(place ? placeKey(place) : model.text(expr), source, confidence);
 }
@@ -118,7 +107,7 @@ function resultSize(model: Model, call: Call): Size | undefined {
   );
 }
 
-const returnedSize = query<Callable, Size | undefined>(SIZE_QUERY, (model, callable) => {
+export const returnedSize = query<Callable, Size | undefined>(SIZE_QUERY, (model, callable) => {
   const values = returnedValues(model, callable).filter((value) => value !== undefined);
   return values.length > 0 ? largestOf(values.map((value) => sizeOf(model, value))) : SIZE_QUERY.cautious;
 });
@@ -127,6 +116,7 @@ function nameSize(model: Model, name: Name): Size | undefined {
   const variable = model.variableOf(name);
   const bindings = reachingBindings(model, name);
   if (!variable || bindings.length > MAX_BINDINGS) return ownSize(model, name, "state", "low");
+  if (isNestingStack(model, variable.reads)) return ownSize(model, name, "state", "low");
   const isBounded = bindings.every((binding) => {
     const queue = callOf(model, assignedValue(binding.name), "collections.deque");
     return queue && (queue.args[1] ?? keywordOf(queue, "maxlen"));
@@ -192,43 +182,6 @@ const bindingSize = query<Binding, Size | undefined>(SIZE_QUERY, (model, { name,
   }
 });
 
-function parameterSize(
-  model: Model,
-  parameter: Parameter,
-  own: (source: Source, confidence: Confidence) => Size,
-): Size | undefined {
-  const declared = declaredType(model, parameter);
-  const preset = parameter.default && resolved(model, parameter.default);
-  // A default such as `10` or `("a", "b")` shows the size that the author has in mind.
-  const isSetting =
-    preset?.kind === "Number"
-      ? preset.value > 0
-      : preset && (preset.kind === "Dict" || ("items" in preset && preset.items.length > 0));
-  const isKeywords =
-    parameter.flavor === "kwargs" ||
-    model
-      .variableOf(parameter.name)
-      ?.reads.some((read) => roleOf(read).kind === "keywords" && read.parent?.kind === "Call");
-  if (isKeywords || isSetting) return own("parameter", "low");
-  const holdsItems =
-    declared &&
-    parameter.flavor !== "args" &&
-    !isText(declared) &&
-    (isCollection(declared) || isKind(declared, "sequence", "iterable", "iterator"));
-  const size = own(parameter.flavor === "args" ? "arguments" : "parameter", holdsItems ? "high" : "medium");
-  // A demo may call a public function once with a literal. What the file's own functions keep passing is how it is used.
-  const passed = argumentsPassedTo(model, parameter);
-  const inFunctions = passed.filter(
-    (argument) => frameOf(argument).kind === "FunctionDef" && !isInTest(model, argument),
-  );
-  if (
-    isPrivate(parameter.parent as Callable) ? passed.length === 0 : new Set(inFunctions.map(frameOf)).size < 3
-  )
-    return size;
-  const largest = largestOf(passed.map((argument) => sizeOf(model, argument)));
-  return largest && capped(size, largest.confidence === "low" ? "low" : "high");
-}
-
 /** How often `node` runs while one value of `variable` lives. */
 function passesAround(model: Model, node: Node, variable: Variable | undefined): Size | undefined {
   const starts =
@@ -273,69 +226,6 @@ const growthOf = query<Variable, Size | undefined>(SIZE_QUERY, (model, variable)
     escapesOf(model, variable).length > 0;
   return largestOf([...sizes, filledElsewhere ? sizeFrom(key, "result", "low") : undefined]);
 });
-
-function attributeSize(model: Model, attribute: Attribute): Size | undefined {
-  const isConstant =
-    /^_*[A-Z][A-Z\d_]+$/.test(attribute.name) || PROGRAM_STRUCTURE.test(`.${attribute.name}`);
-  if (isConstant || qualifiedName(model, attribute) !== undefined)
-    return ownSize(model, attribute, "state", "low");
-  const maker = calleeName(model, resolved(model, attribute.object));
-  if (maker && PROGRAM_STRUCTURE.test(maker)) return ownSize(model, attribute, "state", "low");
-  const getter = callSiteAt(model, attribute)?.callee;
-  const definition = classOf(model, attribute.object);
-  const field = definition && !getter ? fieldOf(model, definition, attribute.name) : undefined;
-  const size = getter
-    ? returnedSize(model, getter)
-    : field?.targets.length
-      ? fieldSize(model, field)
-      : ownSize(model, attribute, "state", "medium");
-  return (
-    size &&
-    ownSize(
-      model,
-      attribute,
-      comesFrom(size, "store") ? "store" : "state",
-      weakest(size.confidence, "medium"),
-    )
-  );
-}
-
-const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }) => {
-  const growing = sizeFrom("", "state", "medium");
-  const given = targets.map((target) => {
-    const value = assignedValue(target);
-    const isDeclared = target.kind === "Name" && target.parent?.kind === "Assign" && target.parent.annotation;
-    // A constructor fills the fields of a dataclass.
-    if (isDeclared && (!value || value.kind === "Call")) return growing;
-    return value ? sizeOf(model, value) : binderOf(target)?.kind === "Delete" ? undefined : growing;
-  });
-  const [first] = targets;
-  const name = first?.kind === "Name" ? first.id : (first?.name ?? "");
-  const grows = attributesNamed(model, name).some((use) => {
-    const role = roleOf(use);
-    const aliases =
-      role.kind === "assigned"
-        ? role.targets.flatMap((target) => (target.kind === "Name" && model.variableOf(target)) || [])
-        : [];
-    const inner = role.kind === "indexed" ? changeTo(model, role.node) : undefined;
-    const changes = [changeTo(model, use), inner, ...aliases.flatMap((alias) => changesOf(model, alias))];
-    return changes.some(
-      (change) => change?.kind === "grow" || (change?.kind === "store" && typeOf(model, use).kind === "dict"),
-    );
-  });
-  // Other modules may fill or replace what this one leaves empty.
-  const empty = targets.some((target) => isPlaceholder(model, assignedValue(target)));
-  return largestOf([
-    ...given,
-    grows ? sizeFrom("+", "store", "medium") : undefined,
-    empty ? capped(growing, "low") : undefined,
-  ]);
-});
-
-function isPlaceholder(model: Model, value: Expr | undefined): boolean {
-  const type = value && typeOf(model, value);
-  return type?.kind === "none" || type?.item?.kind === "never";
-}
 
 /** The size in the user's own names: `len(rows)`, or `n` for a count. */
 export function sizeLabel(model: Model, expr: Expr, isCount: boolean = false): string {

@@ -1,0 +1,101 @@
+// Signs in a loop's own code that it makes few passes, whatever it goes through.
+
+import { startingIn } from "../source/text.js";
+import type { Expr, Node } from "../syntax/ast.js";
+import { enclosing } from "../syntax/walk.js";
+import { resolved } from "./flow.js";
+import { statementsIn } from "./jumps.js";
+import { bindingsIn, type Loop, nodesIn } from "./loops.js";
+import { Model } from "./model.js";
+import { calleeName, callOf, integerValue, methodCall, qualifiedName } from "./names.js";
+import { conjunctsOf, progressOf } from "./progress.js";
+import { roleOf } from "./roles.js";
+
+export function isBrief(model: Model, loop: Loop): boolean {
+  if (isOnTheWayToRaise(loop.node)) return true;
+  if (loop.node.kind !== "While") return walksProgram(model, loop);
+  return (
+    conjunctsOf(loop.header).some(
+      (test) => skipsPadding(model, test) || countsToConstant(model, test, loop),
+    ) || polls(model, loop)
+  );
+}
+
+/** It only works out what an error message will say. */
+function isOnTheWayToRaise(node: Node): boolean {
+  for (
+    let block = enclosing(node, "Block");
+    block?.parent && block.parent.kind !== "FunctionDef";
+    block = enclosing(block, "Block")
+  ) {
+    const last = block.statements.at(-1);
+    const isArm = /^(?:Branch|If|Handler)$/.test(block.parent.kind);
+    if (
+      isArm &&
+      last?.kind === "Raise" &&
+      !statementsIn(block).some(({ kind }) => /^(?:Return|Break|Continue)$/.test(kind))
+    )
+      return true;
+  }
+  return false;
+}
+
+/** Its items are used as classes or as the names of attributes, so there are as many as someone wrote down. */
+function walksProgram(model: Model, loop: Loop): boolean {
+  const reads = [...loop.variables].flatMap((variable) =>
+    loop.body.flatMap((part) => startingIn(variable.reads, part)),
+  );
+  return reads.some((read) => {
+    const role = roleOf(read);
+    if (role.kind === "attribute") return /^__(?:bases|mro|parameters)__$/.test(role.node.name);
+    if (role.kind !== "argument") return false;
+    const name = calleeName(model, role.call) ?? "";
+    const [, second] = role.call.args;
+    if (name === "isinstance")
+      return second === read || (second !== undefined && qualifiedName(model, second) === "type");
+    return name === "issubclass" || (/^(?:get|has|set)attr$/.test(name) && second === read);
+  });
+}
+
+/** `not lines[0].strip()`, `lines[0] == "\\n"` or `text.startswith("#")`: the loop ends at the first real content. */
+function skipsPadding(model: Model, test: Expr): boolean {
+  const isEnd = (expr: Expr | undefined): boolean => {
+    const item = methodCall(expr)?.name.endsWith("strip") ? methodCall(expr)?.receiver : expr;
+    return (
+      item?.kind === "Subscript" &&
+      (item.index.kind === "Slice" ? !item.index.lower : [0, -1].includes(integerValue(item.index) ?? 1))
+    );
+  };
+  const isMark = (expr: Expr | undefined): boolean => {
+    const value = expr && resolved(model, expr);
+    return value?.kind === "String" || (value !== undefined && "items" in value && value.items.every(isMark));
+  };
+  if (test.kind === "Unary") return test.operator === "not" && isEnd(test.operand);
+  if (test.kind === "Compare")
+    return /^(?:==|in)$/.test(test.operators[0] ?? "") && isEnd(test.operands[0]) && isMark(test.operands[1]);
+  const method = methodCall(test);
+  return method?.name === "startswith" && isMark(method.call.args[0]);
+}
+
+/** `tries < 5` beside the main test, or `len(data) % block` for padding. */
+function countsToConstant(model: Model, test: Expr, loop: Loop): boolean {
+  if (test.kind === "Binary") return test.operator === "%" && callOf(model, test.left, "len") !== undefined;
+  const [count, limit] = test.kind === "Compare" && test.operators[0]?.startsWith("<") ? test.operands : [];
+  const variable =
+    count?.kind === "Name" && (integerValue(limit) ?? Infinity) <= 100 ? model.variableOf(count) : undefined;
+  const steps = variable ? bindingsIn(loop, variable).map(({ node }) => node) : [];
+  return (
+    steps.length > 0 &&
+    steps.every((step) => step.kind === "AugAssign" && step.operator === "+") &&
+    steps.some((step) => step.parent === loop.body[1])
+  );
+}
+
+/** It sleeps until a collection is empty, so the clock decides how often it looks. */
+function polls(model: Model, loop: Loop): boolean {
+  return (
+    loop.node.kind === "While" &&
+    progressOf(model, loop.node).kind === "drain" &&
+    nodesIn(model, loop).some((node) => node.kind === "Call" && /\bsleep$/.test(model.text(node.callee)))
+  );
+}

@@ -1,0 +1,84 @@
+// How large an attribute gets, from what the file assigns to it and adds to it.
+
+import type { Attribute, Expr } from "../syntax/ast.js";
+import { PROGRAM_STRUCTURE } from "./builtins.js";
+import { attributesNamed, callSiteAt } from "./calls.js";
+import { changesOf, changeTo } from "./changes.js";
+import { type Field, fieldOf } from "./classes.js";
+import { weakest } from "./confidence.js";
+import { isNestingStack } from "./depths.js";
+import { resolved } from "./flow.js";
+import { typeOf } from "./inference.js";
+import { Model } from "./model.js";
+import { calleeName, qualifiedName } from "./names.js";
+import { query } from "./query.js";
+import { roleOf } from "./roles.js";
+import { assignedValue, binderOf } from "./scopes.js";
+import { capped, comesFrom, largestOf, type Size, SIZE_QUERY, sizeFrom } from "./size.js";
+import { ownSize, returnedSize, sizeOf } from "./sizes.js";
+import { classOf } from "./variables.js";
+
+export function attributeSize(model: Model, attribute: Attribute): Size | undefined {
+  const isConstant =
+    /^_*[A-Z][A-Z\d_]+$/.test(attribute.name) || PROGRAM_STRUCTURE.test(`.${attribute.name}`);
+  if (isConstant || qualifiedName(model, attribute) !== undefined)
+    return ownSize(model, attribute, "state", "low");
+  if (isNestingStack(model, attributesNamed(model, attribute.name)))
+    return ownSize(model, attribute, "state", "low");
+  const maker = calleeName(model, resolved(model, attribute.object));
+  if (maker && PROGRAM_STRUCTURE.test(maker)) return ownSize(model, attribute, "state", "low");
+  const getter = callSiteAt(model, attribute)?.callee;
+  const definition = classOf(model, attribute.object);
+  const field = definition && !getter ? fieldOf(model, definition, attribute.name) : undefined;
+  const size = getter
+    ? returnedSize(model, getter)
+    : field?.targets.length
+      ? fieldSize(model, field)
+      : ownSize(model, attribute, "state", "medium");
+  return (
+    size &&
+    ownSize(
+      model,
+      attribute,
+      comesFrom(size, "store") ? "store" : "state",
+      weakest(size.confidence, "medium"),
+    )
+  );
+}
+
+const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }) => {
+  const growing = sizeFrom("", "state", "medium");
+  const given = targets.map((target) => {
+    const value = assignedValue(target);
+    const isDeclared = target.kind === "Name" && target.parent?.kind === "Assign" && target.parent.annotation;
+    // A constructor fills the fields of a dataclass.
+    if (isDeclared && (!value || value.kind === "Call")) return growing;
+    return value ? sizeOf(model, value) : binderOf(target)?.kind === "Delete" ? undefined : growing;
+  });
+  const [first] = targets;
+  const name = first?.kind === "Name" ? first.id : (first?.name ?? "");
+  const grows = attributesNamed(model, name).some((use) => {
+    const role = roleOf(use);
+    const aliases =
+      role.kind === "assigned"
+        ? role.targets.flatMap((target) => (target.kind === "Name" && model.variableOf(target)) || [])
+        : [];
+    const inner = role.kind === "indexed" ? changeTo(model, role.node) : undefined;
+    const changes = [changeTo(model, use), inner, ...aliases.flatMap((alias) => changesOf(model, alias))];
+    return changes.some(
+      (change) => change?.kind === "grow" || (change?.kind === "store" && typeOf(model, use).kind === "dict"),
+    );
+  });
+  // Other modules may fill or replace what this one leaves empty.
+  const empty = targets.some((target) => isPlaceholder(model, assignedValue(target)));
+  return largestOf([
+    ...given,
+    grows ? sizeFrom("+", "store", "medium") : undefined,
+    empty ? capped(growing, "low") : undefined,
+  ]);
+});
+
+function isPlaceholder(model: Model, value: Expr | undefined): boolean {
+  const type = value && typeOf(model, value);
+  return type?.kind === "none" || type?.item?.kind === "never";
+}

@@ -1,0 +1,92 @@
+// How large an argument is likely to be, from the signature and from the calls in the file.
+
+import type { Expr, Node, Parameter } from "../syntax/ast.js";
+import { declaredType } from "./annotations.js";
+import { argumentsPassedTo, type Callable, callersOf, type CallSite, isPrivate } from "./calls.js";
+import type { Confidence } from "./confidence.js";
+import { resolved } from "./flow.js";
+import { Model } from "./model.js";
+import { roleOf } from "./roles.js";
+import { assignedValue, type Binding, frameOf } from "./scopes.js";
+import { capped, largestOf, type Size, type Source } from "./size.js";
+import { sizeOf } from "./sizes.js";
+import { isInTest } from "./tests.js";
+import { isCollection, isKind, isText } from "./type.js";
+
+export function parameterSize(
+  model: Model,
+  parameter: Parameter,
+  own: (source: Source, confidence: Confidence) => Size,
+): Size | undefined {
+  if (isPreset(model, parameter)) return own("parameter", "low");
+  const declared = declaredType(model, parameter);
+  const holdsItems =
+    declared &&
+    parameter.flavor !== "args" &&
+    !isText(declared) &&
+    (isCollection(declared) || isKind(declared, "sequence", "iterable", "iterator"));
+  const size = {
+    ...own(parameter.flavor === "args" ? "arguments" : "parameter", holdsItems ? "high" : "medium"),
+    isOption: isOption(model, parameter),
+  };
+  const callee = parameter.parent as Callable;
+  const sites = callersOf(model, callee).filter(({ node }) => frameOf(node) !== callee);
+  if (parameter.flavor === "args") return areWrittenOut(model, callee, sites) ? capped(size, "low") : size;
+  const passed = argumentsPassedTo(model, parameter);
+  const showUse = passed.filter((argument) => isPrivate(callee) || !isInDemo(model, argument));
+  if (showUse.length === 0) return size;
+  const largest = largestOf(passed.map((argument) => sizeOf(model, argument)));
+  // Other modules may call a public function with more than this one does.
+  if (!largest) return isPrivate(callee) ? undefined : capped(size, "low");
+  const isUsual =
+    isPrivate(callee) ||
+    new Set(showUse.map(frameOf)).size >= 3 ||
+    passed.every((argument) => isWrittenInFile(model, argument));
+  return isUsual && largest.confidence === "low" ? capped(size, "low") : size;
+}
+
+/** It holds keywords, or a default such as `10` or `("a", "b")` shows the size that the author has in mind. */
+function isPreset(model: Model, parameter: Parameter): boolean {
+  const preset = parameter.default && resolved(model, parameter.default);
+  const isSetting =
+    preset?.kind === "Number"
+      ? preset.value > 0
+      : preset && (preset.kind === "Dict" || ("items" in preset && preset.items.length > 0));
+  const reads = model.variableOf(parameter.name)?.reads ?? [];
+  return (
+    isSetting === true ||
+    parameter.flavor === "kwargs" ||
+    reads.some((read) => roleOf(read).kind === "keywords" && read.parent?.kind === "Call")
+  );
+}
+
+/** Callers may leave it out, or give one value in place of a list. */
+function isOption(model: Model, parameter: Parameter): boolean {
+  const bindings = model.variableOf(parameter.name)?.bindings ?? [];
+  const wrapsItself = ({ name }: Binding): boolean => {
+    const value = assignedValue(name);
+    const items = value?.kind === "List" || value?.kind === "Tuple" ? value.items : [];
+    return items.length === 1 && items[0]?.kind === "Name" && items[0].id === name.id;
+  };
+  return parameter.default !== undefined || bindings.some(wrapsItself);
+}
+
+/** The file uses the function, and never unpacks a collection into its `*args`. */
+function areWrittenOut(model: Model, callee: Callable, sites: readonly CallSite[]): boolean {
+  return (
+    sites.some(({ node }) => isPrivate(callee) || !isInDemo(model, node)) &&
+    sites.every(({ node }) => node.kind === "Call" && node.args.every(({ kind }) => kind !== "Starred"))
+  );
+}
+
+/** A script, a `main()` or a test tries a function out on a little data, which says nothing of its real use. */
+function isInDemo(model: Model, node: Node): boolean {
+  const frame = frameOf(node);
+  return frame.kind !== "FunctionDef" || frame.parameters.length === 0 || isInTest(model, node);
+}
+
+/** A literal, or a table of the module. */
+function isWrittenInFile(model: Model, argument: Expr): boolean {
+  const variable = argument.kind === "Name" ? model.variableOf(argument) : undefined;
+  return !sizeOf(model, argument) || variable?.scope === model.scopes.module;
+}
