@@ -230,13 +230,16 @@ function helperConfidence(
   const { grows, size, multipliers, perItem, loop } = repetition;
   const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
   const isRecopy = action === "copy" && path === "" && trail.length === 1 && comesFrom(size, "parameter");
-  const isSearch = isRecopy || /^(?:membership|lookup|search|front|sort|reduce|concat)$/.test(action);
+  // `token, rest = take(rest)`.
+  const isRest = action === "slice" && path === "" && isOwnData && repetition.relation === "carried";
+  const isSearch =
+    isRecopy || isRest || /^(?:membership|lookup|search|front|sort|reduce|concat)$/.test(action);
   // The longer and the less certain the way to the slow code, the more it takes to believe that the loop goes there.
+  const isDirect = trail.length === 1 && !conditional && /^(?:membership|front)$/.test(action);
+  const isForeign = path !== "" && !receiverClass(model, place.variable) && !isDirect;
   const isOtherObjects =
-    place.path.split(".").length > 2 ||
-    (path !== "" && !receiverClass(model, place.variable) && loop.node.kind === "While");
-  const isRemote =
-    (conditional && trail.length > 1) || (path !== "" && !receiverClass(model, place.variable) && !grows);
+    (place.path.split(".").length > 2 && !isDirect) || (isForeign && loop.node.kind === "While");
+  const isRemote = (conditional && trail.length > 1) || (isForeign && !grows);
   // What each call adds and takes back is a stack, as deep as the calls go.
   const isStack = work.growsIn(loop) && work.shrinksIn?.(loop) && !isSearch;
   if (perItem || isOtherObjects || isStack || (isRemote && !(isOwnData && isSearch))) return "low";

@@ -116,7 +116,8 @@ function sliceConfidence(
   const isInput = comesFrom(size, "parameter", "stream");
   const isTyped = isKind(typeOf(model, subject), "list", "bytes", "str");
   const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
-  return (isOwnData && (isInput || isTyped)) ||
+  const isRest = index.kind === "Slice" && !index.upper && loop.node.kind === "While";
+  return (isOwnData && (isInput || isTyped || isRest)) ||
     (isInput && typeOf(model, subject).evidence === "proven" && typeOf(model, subject).kind !== "str")
     ? "medium"
     : "low";

@@ -1,7 +1,7 @@
 // Recognizes an assignment that builds a value by copying what it has so far and adding to it.
 
 import type { Assign, AugAssign, Expr, Node } from "../syntax/ast.js";
-import { changesTo } from "./changes.js";
+import { type Change, changesTo } from "./changes.js";
 import { type Confidence, confidenceIn } from "./confidence.js";
 import type { Work } from "./cost.js";
 import { isCaptured } from "./escapes.js";
@@ -11,6 +11,7 @@ import { termsOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, methodCall, namesIn } from "./names.js";
 import { samePlace } from "./places.js";
+import { progressOf } from "./progress.js";
 import { isFirstValue } from "./rarity.js";
 import { relationOf } from "./relations.js";
 import { assignedValue, binderOf, frameOf, frameOfVariable } from "./scopes.js";
@@ -226,7 +227,12 @@ function shapeOf(model: Model, target: Expr, value: Expr): Shape | undefined {
 export function onlyAccumulates(model: Model, accumulator: Expr, loop: Loop): boolean {
   const variable = accumulator.kind === "Name" ? model.variableOf(accumulator) : undefined;
   const changes = changesTo(model, accumulator, loop.body).map((change) => change.origin ?? change);
-  if (changes.some(({ kind }) => kind === "shrink" || kind === "clear")) return false;
+  // A work list gives up one item on each pass, and stays as long as the work ahead.
+  const progress = loop.node.kind === "While" ? progressOf(model, loop.node) : undefined;
+  const isWorkList = progress?.kind === "drain" && model.sameCode(progress.subject, accumulator);
+  const trims = ({ kind, node }: Change): boolean =>
+    kind === "clear" || (kind === "shrink" && !(isWorkList && methodCall(node)?.name === "pop"));
+  if (changes.some(trims)) return false;
   // Each part of a table has to be started once: `if key not in table: table[key] = ""`.
   const rebinds = changes
     .filter(({ kind }) => kind === "rebind" && accumulator.kind === "Attribute")

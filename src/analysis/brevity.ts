@@ -14,11 +14,12 @@ import { roleOf } from "./roles.js";
 export function isBrief(model: Model, loop: Loop): boolean {
   if (isOnTheWayToRaise(loop.node)) return true;
   if (loop.node.kind !== "While") return walksProgram(model, loop);
-  return (
-    conjunctsOf(loop.header).some(
-      (test) => skipsPadding(model, test) || countsToConstant(model, test, loop),
-    ) || polls(model, loop)
-  );
+  const { statements } = loop.node.body;
+  const onlyDrops =
+    statements.length <= 2 && statements.every(({ kind }) => !/^(?:While|For|If)$/.test(kind));
+  const endsSoon = (test: Expr): boolean =>
+    (onlyDrops && skipsPadding(model, test)) || countsToConstant(model, test, loop);
+  return conjunctsOf(loop.header).some(endsSoon) || polls(model, loop);
 }
 
 /** It only works out what an error message will say. */

@@ -5,16 +5,17 @@ import { isBrief } from "./brevity.js";
 import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { extentOf, type Factor } from "./extents.js";
-import { guardsOf } from "./jumps.js";
+import { earlyExits, guardsOf } from "./jumps.js";
 import { lengthLimit } from "./limits.js";
 import { type Loop, loopsAround } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { methodCall } from "./names.js";
+import { mentions, methodCall, qualifiedName } from "./names.js";
 import { progressOf } from "./progress.js";
 import { frequencyOf } from "./rarity.js";
 import { growsIn, isPartOfItem, loopRelation, type Relation, relationOf, shrinksIn } from "./relations.js";
-import { capped, comesFrom, largestOf, sharesOrigin, type Size } from "./size.js";
+import { searchIn } from "./searches.js";
+import { capped, comesFrom, largestOf, sharesOrigin, type Size, type Source } from "./size.js";
 import { sizeLabel, sizeOf } from "./sizes.js";
 import { isInTest } from "./tests.js";
 
@@ -30,6 +31,8 @@ export interface Work {
   shrinksIn?(loop: Loop): boolean;
   /** Each run takes an item out, so there are no more runs than items, however deep the loops. */
   consumes?(): boolean;
+  /** It looks for a match to the item of `loop`, which is how two collections of records are joined. */
+  joins?(loop: Loop): boolean;
 }
 
 export interface Multiplier {
@@ -86,7 +89,9 @@ export function workOn(model: Model, node: Node, subject: Expr): Work {
     },
     label: () => sizeLabel(model, subject),
     relationTo: (loop) => relationOf(model, subject, loop),
-    growsIn: (loop) => growsIn(model, viewed(model, subject), loop) && !limit(),
+    // What belongs to another module, as `sys.path` does, is its settings.
+    growsIn: (loop) =>
+      growsIn(model, viewed(model, subject), loop) && !limit() && qualifiedName(model, subject) === undefined,
     shrinksIn: (loop) => shrinksIn(model, viewed(model, subject), loop),
     consumes: () => changesTo(model, subject, [node]).some(({ kind }) => kind === "shrink"),
   };
@@ -114,6 +119,14 @@ export function workOfLoop(model: Model, loop: Loop): Work {
         : loopRelation(model, loop, factor()?.subject, outer),
     growsIn: (outer) => base()?.growsIn(outer) ?? false,
     shrinksIn: (outer) => base()?.shrinksIn?.(outer) ?? false,
+    joins(outer) {
+      const search = searchIn(model, loop);
+      return (
+        search !== undefined &&
+        [search.key, search.wanted].every(({ kind }) => kind !== "Name") &&
+        mentions(model, search.wanted, outer.variables)
+      );
+    },
   };
 }
 
@@ -175,32 +188,47 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
         perItem: false,
         confidence,
       };
-      // An attribute that the file never adds to is mostly a list of settings, unless the loop is over its own data.
-      const isSetting = (each: Size): boolean =>
-        each.origins.size > 0 && [...each.origins.values()].every((source) => source === "state");
-      const areSettings = isSetting(first.size)
-        ? !grows && loop.node.kind !== "While" && !(sharesOrigin(size, first.size) && relation === "same")
-        : isSetting(size) && !comesFrom(first.size, "parameter", "stream");
-      // A call that is written out has a handful of arguments.
-      const isWrittenOut =
-        [...first.size.origins.values()].every((source) => source === "arguments") &&
-        first.size.origins.size > 0 &&
-        (grows || !sharesOrigin(size, first.size));
+      const isDoubtful =
+        frequency === "rarely" || (isConfiguration(found, first.size) && !work.joins?.(loop));
       confidence = weakest(
         confidence,
         size.confidence,
         first.size.confidence,
-        frequency === "rarely" ||
-          isWrittenOut ||
-          areSettings ||
-          (relation === "same" && !sharesOrigin(size, first.size) && size.isOption)
-          ? "low"
-          : "high",
+        isDoubtful ? "low" : runsInFull(work.node, loop) ? "high" : "medium",
       );
     }
     live.push(workOfLoop(model, loop));
   }
   return found && { ...found, degree: found.multipliers.length + 1, confidence };
+}
+
+/** Every pass does the work, and the loop makes all its passes. */
+function runsInFull(node: Node, loop: Loop): boolean {
+  const endsEarly =
+    (loop.node.kind === "For" || (loop.node.kind === "While" && loop.header.kind !== "Constant")) &&
+    earlyExits(loop.node).length > 0;
+  return !endsEarly && guardsOf(node, loop.node).length === 0;
+}
+
+function isAllFrom(size: Size, source: Source): boolean {
+  return size.origins.size > 0 && [...size.origins.values()].every((each) => each === source);
+}
+
+/** One of the two sizes is set by whoever wrote or configured the program, and not by its data. */
+function isConfiguration({ size, relation, grows, loop }: Repetition, passes: Size): boolean {
+  const isOwnData = sharesOrigin(size, passes);
+  // A call that is written out has a handful of arguments.
+  if (isAllFrom(passes, "arguments") && (grows || !isOwnData)) return true;
+  if (size.isOption && relation === "same" && !isOwnData) return true;
+  // An attribute that the file never adds to is mostly a list of settings, unless the loop is over its own data.
+  if (!isAllFrom(passes, "state"))
+    return isAllFrom(size, "state") && !isOwnData && !comesFrom(passes, "parameter", "stream");
+  return (
+    !grows &&
+    loop.node.kind !== "While" &&
+    !(isOwnData && relation !== "carried") &&
+    size.confidence !== "high"
+  );
 }
 
 /** The innermost loop that runs `node` once for each item of some data, whatever `node` costs. */

@@ -65,8 +65,14 @@ const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }
         : [];
     const inner = role.kind === "indexed" ? changeTo(model, role.node) : undefined;
     const changes = [changeTo(model, use), inner, ...aliases.flatMap((alias) => changesOf(model, alias))];
-    return changes.some(
-      (change) => change?.kind === "grow" || (change?.kind === "store" && typeOf(model, use).kind === "dict"),
+    const isSetFromOutside =
+      role.kind === "target" && !targets.includes(use) && assignedValue(use)?.kind === "Binary";
+    return (
+      isSetFromOutside ||
+      changes.some(
+        (change) =>
+          change?.kind === "grow" || (change?.kind === "store" && typeOf(model, use).kind === "dict"),
+      )
     );
   });
   // Other modules may fill or replace what this one leaves empty.

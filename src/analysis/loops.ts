@@ -1,7 +1,7 @@
 // Which loops repeat a piece of code. How often they do is for extents.ts.
 
 import { contains, type Range, startingIn } from "../source/text.js";
-import type { Block, Call, Clause, Comprehension, Expr, For, Node, While } from "../syntax/ast.js";
+import type { Block, Call, Clause, Comprehension, Expr, For, Node, Try, While } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { typeOf } from "./inference.js";
 import { exitOf, jumpsIn } from "./jumps.js";
@@ -82,12 +82,7 @@ export function loopsAround(model: Model, node: Node): Loop[] {
         leaving ??= leavesThrough(model, outer, inner);
         break;
       case "Try":
-        if (
-          inner === outer.body &&
-          outer.handlers.length > 0 &&
-          outer.body.statements.at(-1)?.kind === "Raise"
-        )
-          leaving = undefined;
+        if (inner === outer.body && carriesOn(outer)) leaving = undefined;
         break;
       case "For":
       case "While":
@@ -114,6 +109,13 @@ export function loopsAround(model: Model, node: Node): Loop[] {
     }
   }
   return loops;
+}
+
+/** What looks like a way out of the `try` may end in a handler, after which the loop goes on. */
+function carriesOn({ body, handlers }: Try): boolean {
+  const [first, second] = body.statements;
+  const isAttempt = body.statements.at(-1)?.kind === "Raise" || (first?.kind === "Return" && !second);
+  return isAttempt && handlers.some((handler) => (exitOf(handler.body) ?? "continue") === "continue");
 }
 
 const blockExit = remembered((_: Model, block: Block) => {

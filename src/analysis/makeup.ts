@@ -2,10 +2,12 @@
 // `sorted(a + b)` is as large as `a + b`, which is as large as the larger of `a` and `b`.
 
 import type { Binary, Call, Expr, Slice } from "../syntax/ast.js";
+import { descendants } from "../syntax/walk.js";
 import { knownCall } from "./behaviour.js";
 import { TELLING_METHODS } from "./builtins.js";
+import { resolved } from "./flow.js";
 import type { Model } from "./model.js";
-import { calleeName, integerValue, keywordOf, methodCall, namesIn } from "./names.js";
+import { calleeName, callOf, integerValue, keywordOf, methodCall, namesIn } from "./names.js";
 
 export interface Makeup {
   /** Whether the size follows the largest part or the smallest. No parts means a fixed size. */
@@ -87,7 +89,13 @@ function isNegated(expr: Expr | undefined): expr is Expr & { kind: "Unary" } {
   return expr?.kind === "Unary" && expr.operator === "-";
 }
 
-function sliceMakeup(model: Model, whole: Expr, { lower, upper }: Slice): Makeup {
+function sliceMakeup(model: Model, whole: Expr, { lower, upper, step }: Slice): Makeup {
+  // With a stride as long as the whole, it takes the two ends.
+  if (
+    step &&
+    descendants(step).some((part) => model.sameCode(callOf(model, part, "len")?.args[0] ?? part, whole))
+  )
+    return FIXED;
   // `[-count:]`, and `[-count + skipped:]`, which is shorter still.
   const start = lower && termsOf(lower, "+")[0];
   if (isNegated(start)) return smallest(whole, start.operand);
@@ -161,6 +169,13 @@ function callMakeup(model: Model, call: Call): Makeup | undefined {
   }
   const method = methodCall(call);
   if (method?.name === "bit_length" || (method?.name.endsWith("split") && second)) return FIXED;
+  if (method?.name === "finditer") return largest(calleeName(model, call) === "re.finditer" ? second : first);
+  if (
+    method?.name === "pack" &&
+    args.every(({ kind }) => kind !== "Starred") &&
+    isStruct(model, method.receiver)
+  )
+    return FIXED;
   if (method?.name === "intersection") return smallest(method.receiver, ...args);
   if (method?.name === "join" && first && !second) return largest(first);
   const known = knownCall(model, call);
@@ -169,4 +184,9 @@ function callMakeup(model: Model, call: Call): Makeup | undefined {
   if (known?.size === "arguments") return largest(...args);
   const viewed = method && args.length === 0 && TELLING_METHODS.get(method.name)?.size;
   return viewed ? largest(method.receiver) : undefined;
+}
+
+/** One packed record has the width that its format gives it. */
+function isStruct(model: Model, packer: Expr): boolean {
+  return calleeName(model, resolved(model, packer)) === "struct.Struct";
 }

@@ -99,7 +99,6 @@ function membershipAt(model: Model, node: Compare): Operation | undefined {
   const confidence = isKind(type, "unknown", "iterable")
     ? untypedConfidence(model, subject)
     : sequenceConfidence(type);
-  // A test for one fixed word is a look at some flags.
   return (
     confidence && {
       node,
@@ -107,9 +106,14 @@ function membershipAt(model: Model, node: Compare): Operation | undefined {
       name: "in",
       subject,
       needle,
-      confidence: needle.kind === "String" && needle.fields.length === 0 ? "low" : confidence,
+      confidence: isFlag(needle) ? "low" : confidence,
     }
   );
+}
+
+/** A search for one fixed word is a look at some flags. */
+function isFlag(needle: Expr): boolean {
+  return needle.kind === "String" && needle.fields.length === 0 && needle.text !== "";
 }
 
 /** A plain parameter is as likely a list as anything. Of other untyped values we know too little. */
@@ -235,7 +239,7 @@ function callAt(model: Model, node: Call): Operation | undefined {
         };
       // A deque finds and drops its first item at once.
       const wanted = resolved(model, first);
-      if (type.kind === "deque" && wanted.kind === "Subscript" && integerValue(wanted.index) === 0)
+      if (type.kind !== "list" && wanted.kind === "Subscript" && integerValue(wanted.index) === 0)
         return undefined;
       const untyped = type.kind === "unknown" && name === "remove" ? "low" : undefined;
       const found =
@@ -244,7 +248,11 @@ function callAt(model: Model, node: Call): Operation | undefined {
           : operation(node, "search", name, receiver, sequenceConfidence(type) ?? untyped);
       // `.index(",")` on something untyped is a search in a string.
       const inText = type.evidence === "hinted" && type.kind === "sequence" && first.kind === "String";
-      return found && { ...found, needle: first, action: inText ? "text-search" : "search" };
+      const confidence = isFlag(first) && !inText ? "low" : found?.confidence;
+      return (
+        found &&
+        confidence && { ...found, confidence, needle: first, action: inText ? "text-search" : "search" }
+      );
     }
   }
   const known = knownCall(model, node);

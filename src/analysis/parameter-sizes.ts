@@ -1,11 +1,12 @@
 // How large an argument is likely to be, from the signature and from the calls in the file.
 
-import type { Expr, Node, Parameter } from "../syntax/ast.js";
+import type { Expr, Name, Node, Parameter } from "../syntax/ast.js";
 import { declaredType } from "./annotations.js";
 import { argumentsPassedTo, type Callable, callersOf, type CallSite, isPrivate } from "./calls.js";
 import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
 import { Model } from "./model.js";
+import { isConstant } from "./names.js";
 import { roleOf } from "./roles.js";
 import { assignedValue, type Binding, frameOf } from "./scopes.js";
 import { capped, largestOf, type Size, type Source } from "./size.js";
@@ -19,6 +20,7 @@ export function parameterSize(
   own: (source: Source, confidence: Confidence) => Size,
 ): Size | undefined {
   if (isPreset(model, parameter)) return own("parameter", "low");
+  const callee = parameter.parent as Callable;
   const declared = declaredType(model, parameter);
   const holdsItems =
     declared &&
@@ -29,7 +31,6 @@ export function parameterSize(
     ...own(parameter.flavor === "args" ? "arguments" : "parameter", holdsItems ? "high" : "medium"),
     isOption: isOption(model, parameter),
   };
-  const callee = parameter.parent as Callable;
   const sites = callersOf(model, callee).filter(({ node }) => frameOf(node) !== callee);
   if (parameter.flavor === "args") return areWrittenOut(model, callee, sites) ? capped(size, "low") : size;
   const passed = argumentsPassedTo(model, parameter);
@@ -62,13 +63,20 @@ function isPreset(model: Model, parameter: Parameter): boolean {
 
 /** Callers may leave it out, or give one value in place of a list. */
 function isOption(model: Model, parameter: Parameter): boolean {
-  const bindings = model.variableOf(parameter.name)?.bindings ?? [];
+  const variable = model.variableOf(parameter.name);
+  const bindings = variable?.bindings ?? [];
   const wrapsItself = ({ name }: Binding): boolean => {
     const value = assignedValue(name);
     const items = value?.kind === "List" || value?.kind === "Tuple" ? value.items : [];
     return items.length === 1 && items[0]?.kind === "Name" && items[0].id === name.id;
   };
-  return parameter.default !== undefined || bindings.some(wrapsItself);
+  const mayBeNone = ({ parent }: Name): boolean =>
+    parent?.kind === "Compare" && isConstant(parent.operands[1], "None");
+  return (
+    parameter.default !== undefined ||
+    bindings.some(wrapsItself) ||
+    (variable?.reads.some(mayBeNone) ?? false)
+  );
 }
 
 /** The file uses the function, and never unpacks a collection into its `*args`. */

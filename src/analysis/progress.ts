@@ -190,7 +190,7 @@ export function testsOnlyLength(model: Model, { test }: While): boolean {
     part.kind === "Name" ||
     part.kind === "Attribute" ||
     (part.kind === "Compare" &&
-      part.operands.every(
+      descendants(part).every(
         (side) => side.kind !== "Subscript" && (side.kind !== "Call" || calleeName(model, side) === "len"),
       ) &&
       !part.operators[0]?.endsWith("in"));

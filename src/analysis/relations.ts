@@ -12,7 +12,7 @@ import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { callOf, integerValue, mentions, methodCall, namesIn, variablesIn } from "./names.js";
 import { leadsThrough, type Place, placeOf, placesIn, samePlace, stepsOf } from "./places.js";
-import { progressOf, takesNext } from "./progress.js";
+import { conjunctsOf, progressOf, takesNext } from "./progress.js";
 import { isFirstValue } from "./rarity.js";
 import { assignedValue, type Binding, sourceOf, type Variable } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
@@ -161,7 +161,17 @@ function changeRelation(model: Model, changes: readonly Change[], isDict: boolea
 
 /** The relation of a place that the loop reaches only through a function that it calls. */
 export function placeRelation(model: Model, { variable, path }: Place, loop: Loop): Relation {
-  if (bindingsIn(loop, variable).length > 0) return "item";
+  // `while not self.buffer:` starts each pass with nothing in it.
+  const isEmptyTest = (test: Expr): boolean => {
+    const tested =
+      test.kind === "Unary" && test.operator === "not" ? placeOf(model, test.operand) : undefined;
+    return tested?.variable === variable && tested.path === path;
+  };
+  if (
+    bindingsIn(loop, variable).length > 0 ||
+    (loop.node.kind === "While" && conjunctsOf(loop.header).some(isEmptyTest))
+  )
+    return "item";
   const changes = loop.body.flatMap((part) => startingIn(changesOf(model, variable), part));
   return changeRelation(
     model,
@@ -228,15 +238,18 @@ export function loopRelation(model: Model, inner: Loop, subject: Expr | undefine
     varies(model, rangeStart(model, subject) as Expr, outer)
   )
     return "item";
+  const walked = callOf(model, subject, "enumerate")?.args[0] ?? subject;
   const start =
-    subject.kind === "Subscript" && subject.index.kind === "Slice"
-      ? subject.index.lower
+    walked.kind === "Subscript" && walked.index.kind === "Slice"
+      ? walked.index.lower
       : rangeStart(model, subject);
   const stopsEarly =
     inner.node.kind === "For"
       ? earlyExits(inner.node).length > 0
       : callOf(model, inner.node.parent?.parent, "next") !== undefined;
-  const resumes = [...variablesIn(model, start)].some((variable) =>
+  // `pattern.finditer(text, position)`.
+  const offset = methodCall(walked)?.name === "finditer" ? methodCall(walked)?.call.args[1] : undefined;
+  const resumes = [...variablesIn(model, start ?? offset)].some((variable) =>
     bindingsIn(outer, variable).some(({ node }) => node.kind !== "For"),
   );
   return stopsEarly && resumes ? "item" : relationOf(model, subject, outer);

@@ -34,6 +34,7 @@ import { type Place, placeKey, placeOf } from "./places.js";
 import { query, sameLength } from "./query.js";
 import { isFirstUse } from "./rarity.js";
 import { extendsItself, placeRelation } from "./relations.js";
+import { roleOf } from "./roles.js";
 import { frameOf, frameOfVariable, lookUp, type Scope } from "./scopes.js";
 import { dropsMatches, searchIn } from "./searches.js";
 import { sizeFrom } from "./size.js";
@@ -138,6 +139,13 @@ function costsAt(model: Model, node: Node): PlacedCost[] {
       ? operationAt(model, node)
       : undefined;
   if (operation && operation.action !== "text-search" && !callSiteAt(model, node)) {
+    // A copy that the function stores or hands on is a part of its result.
+    const role = roleOf(operation.node);
+    const isStored =
+      role.kind === "assigned"
+        ? role.targets.some(({ kind }) => kind !== "Name")
+        : role.kind !== "operand" && role.kind !== "method" && role.kind !== "searched";
+    if (operation.action === "copy" && (operation.name === "join" || isStored)) return [];
     return own(
       operation.action === "slice" ? operation.node : operation.subject,
       operation.action,
