@@ -5,6 +5,7 @@ import {
   type Repetition,
   repetitionOf,
   workOfLoop,
+  workOn,
 } from "../src/analysis/cost.js";
 import type { Task } from "../src/analysis/facts.js";
 import { resolved } from "../src/analysis/flow.js";
@@ -18,7 +19,7 @@ import { conjunctsOf } from "../src/analysis/progress.js";
 import { selfCallsOf } from "../src/analysis/recursion.js";
 import { varies } from "../src/analysis/relations.js";
 import { frameOf } from "../src/analysis/scopes.js";
-import { readsItem, searchAmongPairs, searchIn } from "../src/analysis/searches.js";
+import { maskAt, readsItem, searchAmongPairs, searchIn } from "../src/analysis/searches.js";
 import {
   emitsEveryPair,
   feedsWorkList,
@@ -35,6 +36,7 @@ import {
 import { sharesOrigin } from "../src/analysis/size.js";
 import { isInTest } from "../src/analysis/tests.js";
 import { hashableFact } from "../src/analysis/traits.js";
+import type { Subscript } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
 import { causeOf, eachPass, multiplied } from "./reporting.js";
 
@@ -46,6 +48,7 @@ export const nestedLoops: Detector = {
 finding's \`intent\` says what the loops do:
 
 - \`membership\`: an equality search, a join or a test for duplicates. A dict or a set does it in one pass.
+  A data frame that is filtered for each item is one too: group it once.
 - \`sorting\`: a bubble, selection or insertion sort.
 - \`dfs\`: a graph walk that goes through all edges or nodes to find the neighbours of one.
 - \`generic\`: any other work on every pair.
@@ -78,6 +81,7 @@ shares one budget across all passes, halves its range, or visits each cell of a 
     For: check,
     While: check,
     Clause: check,
+    Subscript: mask,
     // `min`, `max` and `sorted` have rules of their own.
     Call: (node, model) =>
       callbackOf(model, node)?.callback.kind === "Lambda" && !operationAt(model, node)
@@ -163,6 +167,23 @@ function check(node: Loop["node"], model: Model): Report | undefined {
       manyPatterns: task === "prefix" || undefined,
     },
     evidence: { kind: "none", reason: "which pairs can be skipped depends on what the loops compute" },
+  };
+}
+
+/** A mask on a data frame is an inner loop, though it runs in C. */
+function mask(node: Subscript, model: Model): Report | undefined {
+  const found = maskAt(model, node);
+  const repetition = found && repetitionOf(model, workOn(model, node, found.table));
+  if (!repetition || !varies(model, found.search.wanted, repetition.loop)) return undefined;
+  return {
+    node,
+    message: `every row of ${model.quote(found.table)} is tested for ${model.quote(found.search.comparison)} once ${eachPass(model, repetition.loop)}`,
+    label: `tests ${repetition.label} rows`,
+    ...multiplied(repetition, "medium"),
+    intent: "membership",
+    facts: { task: "lookup" },
+    evidence: { kind: "none", reason: "`groupby` or `merge` has to take the place of the whole loop" },
+    cause: causeOf(model, repetition.loop, found.table),
   };
 }
 

@@ -75,6 +75,7 @@ describe("a syntax error", () => {
     ["class A:\n    def f(self):\n        return 1 +\n", 3, "invalid syntax"],
     ["else:\n    pass\n", 1, "belongs to no statement"],
     ["try:\n    pass\nx = 1\n", 1, "no `except`"],
+    ["@\ndef f(): pass\n", 1, "must follow `@`"],
     ["f(a=1, b)\n", 1, "positional argument"],
     ["def f(a, a): pass\n", 1, "repeated"],
     ["True = 1\n", 1, "invalid syntax"],

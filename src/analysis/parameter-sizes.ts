@@ -29,7 +29,7 @@ export function parameterSize(
     (isCollection(declared) || isKind(declared, "sequence", "iterable", "iterator"));
   const size = {
     ...own(parameter.flavor === "args" ? "arguments" : "parameter", holdsItems ? "high" : "medium"),
-    isOption: isOption(model, parameter),
+    isOption: !holdsItems && isOption(model, parameter),
   };
   const sites = callersOf(model, callee).filter(({ node }) => frameOf(node) !== callee);
   if (parameter.flavor === "args") return areWrittenOut(model, callee, sites) ? capped(size, "low") : size;

@@ -274,13 +274,16 @@ function whileRelation(model: Model, node: While, outer: Loop): Relation {
   if (!start) return "item";
   if (progress.kind === "chase")
     return stepsOf(model, start) && !varies(model, start, outer) ? "same" : "item";
-  const catchesUp = [...variablesIn(model, start), ...variablesIn(model, node.test)]
-    .filter((variable) => variable !== cursor)
-    .some((variable) =>
-      bindingsIn(outer, variable).some(
-        ({ node: binder }) =>
-          binder.kind !== "For" && mentions(model, statementOf(binder), new Set([cursor])),
-      ),
+  const follows = (variable: Variable, ...kinds: Node["kind"][]): boolean =>
+    bindingsIn(outer, variable).some(
+      ({ node: binder }) =>
+        kinds.includes(binder.kind) && mentions(model, statementOf(binder), new Set([cursor])),
+    );
+  // The next start is where the cursor stopped, or (`start += length`) the cursor counts from the start.
+  const catchesUp =
+    [...variablesIn(model, start)].some((variable) => follows(variable, "Assign", "AugAssign", "Walrus")) ||
+    [...variablesIn(model, node.test)].some(
+      (variable) => variable !== cursor && follows(variable, "AugAssign"),
     );
   const { limit } = progress;
   if (catchesUp || (limit && varies(model, limit, outer) && varies(model, start, outer))) return "item";

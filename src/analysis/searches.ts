@@ -1,6 +1,6 @@
 // Recognizes a loop that looks for the items whose key equals a value.
 
-import type { Compare, Expr, Node } from "../syntax/ast.js";
+import type { Compare, Expr, Node, Subscript } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { soleValue } from "./flow.js";
 import { exitOf } from "./jumps.js";
@@ -110,4 +110,18 @@ export function searchAmongPairs(model: Model, loop: Loop): Search | undefined {
       return { comparison, key, wanted };
   }
   return undefined;
+}
+
+/** The table and the comparison in `table[table["id"] == wanted]`, which looks at every row. */
+export function maskAt(
+  model: Model,
+  { object, index }: Subscript,
+): { table: Expr; search: Search } | undefined {
+  const table = object.kind === "Attribute" && object.name === "loc" ? object.object : object;
+  const comparison = index.kind === "Tuple" ? index.items[0] : index;
+  if (comparison?.kind !== "Compare" || comparison.operators.join() !== "==") return undefined;
+  const [key, wanted] = comparison.operands as [Expr, Expr];
+  const isColumn =
+    (key.kind === "Attribute" || key.kind === "Subscript") && model.sameCode(key.object, table);
+  return isColumn ? { table, search: { comparison, key, wanted } } : undefined;
 }

@@ -132,6 +132,7 @@ function checkClauses(lines: readonly LogicalLine[]): void {
       complain(line, "this `try` has no `except` or `finally`");
     else if (header === "@" && next !== "@" && next !== "def" && next !== "class")
       complain(line, "a `def` or `class` must follow a decorator");
+    else if (header === "@" && line.tokens.length === 1) complain(line, "an expression must follow `@`");
     else if (isBare(line) && line.tokens.length > 2)
       complain(line, `nothing may stand between \`${header}\` and its colon`);
   });
