@@ -11,7 +11,7 @@ import { sizeLabel, sizeOf } from "../src/analysis/sizes.js";
 import { isInTest } from "../src/analysis/tests.js";
 import type { Range } from "../src/source/text.js";
 import type { Expr, For, Node, While } from "../src/syntax/ast.js";
-import { outerRange } from "../src/syntax/operators.js";
+import { outerRange } from "../src/syntax/nodes.js";
 import type { Check, Note, Report } from "./detector.js";
 import { eachPass } from "./reporting.js";
 

@@ -11,7 +11,7 @@ import { assignedValue, binderOf, frameOf } from "../src/analysis/scopes.js";
 import { isKind, isProven } from "../src/analysis/type.js";
 import { classOf } from "../src/analysis/variables.js";
 import type { Assign, Expr, Node } from "../src/syntax/ast.js";
-import { outerRange } from "../src/syntax/operators.js";
+import { outerRange } from "../src/syntax/nodes.js";
 import { catchersOf } from "./exceptions.js";
 import { requireNoComments } from "./layout.js";
 import { builtin, imported } from "./naming.js";

@@ -13,7 +13,7 @@ import type { Search } from "../src/analysis/searches.js";
 import { isCollection, isProven, itemOf, type Type, UNKNOWN } from "../src/analysis/type.js";
 import type { Edit } from "../src/source/edits.js";
 import type { Clause, Comprehension, Expr, For, If } from "../src/syntax/ast.js";
-import { outerRange } from "../src/syntax/operators.js";
+import { outerRange } from "../src/syntax/nodes.js";
 import { descendants } from "../src/syntax/walk.js";
 import { type Anchor, anchorBefore, outermostLoop } from "./anchors.js";
 import { requireUncaught } from "./exceptions.js";

@@ -3,7 +3,7 @@ import { typeOf } from "../src/analysis/inference.js";
 import { calleeName } from "../src/analysis/names.js";
 import { frameOf } from "../src/analysis/scopes.js";
 import { isProven, itemOf } from "../src/analysis/type.js";
-import { outerRange } from "../src/syntax/operators.js";
+import { outerRange } from "../src/syntax/nodes.js";
 import { descendants } from "../src/syntax/walk.js";
 import { requireUncaught } from "./exceptions.js";
 import { bracketed, codeOf, operandOf, requireNoComments } from "./layout.js";

@@ -12,7 +12,7 @@ import { assignedValue, binderOf } from "../src/analysis/scopes.js";
 import { isKind, isProven } from "../src/analysis/type.js";
 import { classOf } from "../src/analysis/variables.js";
 import type { Attribute, Expr } from "../src/syntax/ast.js";
-import { outerRange } from "../src/syntax/operators.js";
+import { outerRange } from "../src/syntax/nodes.js";
 import { descendants } from "../src/syntax/walk.js";
 import { requireUncaught } from "./exceptions.js";
 import { codeOf, requireNoComments, termsCode } from "./layout.js";

@@ -8,7 +8,7 @@ import { assignedValue, frameOf, type Variable } from "../src/analysis/scopes.js
 import { isKind, isProven, joinAll, type Type } from "../src/analysis/type.js";
 import { targetType } from "../src/analysis/variables.js";
 import type { Expr, Statement } from "../src/syntax/ast.js";
-import { outerRange } from "../src/syntax/operators.js";
+import { outerRange } from "../src/syntax/nodes.js";
 import { enclosing, sibling } from "../src/syntax/walk.js";
 import { requireOnlyAdditions } from "./collecting.js";
 import { requireUncaught } from "./exceptions.js";

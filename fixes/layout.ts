@@ -5,7 +5,7 @@ import { remembered } from "../src/analysis/query.js";
 import { applyEdits, type Edit } from "../src/source/edits.js";
 import { type Range, startingIn } from "../src/source/text.js";
 import type { Block, Expr, Node, Statement } from "../src/syntax/ast.js";
-import { outerRange } from "../src/syntax/operators.js";
+import { outerRange } from "../src/syntax/nodes.js";
 import { blockOf, descendants, enclosing, sibling } from "../src/syntax/walk.js";
 import type { PatchBuilder } from "./patch.js";
 

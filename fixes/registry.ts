@@ -3,7 +3,7 @@ import type { Model } from "../src/analysis/model.js";
 import { remembered } from "../src/analysis/query.js";
 import { inOrder } from "../src/source/edits.js";
 import { contains, type Range } from "../src/source/text.js";
-import { outerRange } from "../src/syntax/operators.js";
+import { outerRange } from "../src/syntax/nodes.js";
 import { appendReverse } from "./append-reverse.js";
 import { builtinSort } from "./builtin-sort.js";
 import { concatOnce } from "./concat-once.js";

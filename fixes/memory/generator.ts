@@ -2,7 +2,7 @@ import { typeOf } from "../../src/analysis/inference.js";
 import type { Model } from "../../src/analysis/model.js";
 import { callOf } from "../../src/analysis/names.js";
 import type { Comprehension, Node } from "../../src/syntax/ast.js";
-import { outerRange } from "../../src/syntax/operators.js";
+import { outerRange } from "../../src/syntax/nodes.js";
 import { requireUncaught } from "../exceptions.js";
 import { indentationOf } from "../layout.js";
 import { requireAnyFrame, requireNoStopIteration } from "../micro/inner-frame.js";

@@ -7,7 +7,7 @@ import { callOf, keywordOf, methodCall } from "../../src/analysis/names.js";
 import { isOpenedFile } from "../../src/analysis/opened.js";
 import { frameOf, frameOfVariable } from "../../src/analysis/scopes.js";
 import type { Call, Name, Node } from "../../src/syntax/ast.js";
-import { outerRange } from "../../src/syntax/operators.js";
+import { outerRange } from "../../src/syntax/nodes.js";
 import { requireUncaught } from "../exceptions.js";
 import { requireNoComments } from "../layout.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";

@@ -1,7 +1,7 @@
 import { typeOf } from "../../src/analysis/inference.js";
 import { roleOf } from "../../src/analysis/roles.js";
 import { isProven } from "../../src/analysis/type.js";
-import { outerRange } from "../../src/syntax/operators.js";
+import { outerRange } from "../../src/syntax/nodes.js";
 import { requireUncaught } from "../exceptions.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { requirePrivateNames } from "../preconditions.js";

@@ -2,7 +2,7 @@ import { typeOf } from "../../src/analysis/inference.js";
 import { variablesIn } from "../../src/analysis/names.js";
 import { frameOf } from "../../src/analysis/scopes.js";
 import { isProven } from "../../src/analysis/type.js";
-import { outerRange } from "../../src/syntax/operators.js";
+import { outerRange } from "../../src/syntax/nodes.js";
 import { requireUncaught } from "../exceptions.js";
 import { requireNoComments } from "../layout.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";

@@ -8,7 +8,7 @@ import { variablesIn } from "../../src/analysis/names.js";
 import type { Variable } from "../../src/analysis/scopes.js";
 import { contains, type Range, startingIn } from "../../src/source/text.js";
 import type { Assign, Expr, For, Node, Statement } from "../../src/syntax/ast.js";
-import { outerRange } from "../../src/syntax/operators.js";
+import { outerRange } from "../../src/syntax/nodes.js";
 import { blockOf, descendants, sibling } from "../../src/syntax/walk.js";
 import { catchersOf } from "../exceptions.js";
 import {

@@ -3,7 +3,7 @@ import { typeOf } from "../../src/analysis/inference.js";
 import { isStandardLogger } from "../../src/analysis/logging.js";
 import { methodCall } from "../../src/analysis/names.js";
 import type { Binary, Expr, StringLiteral } from "../../src/syntax/ast.js";
-import { outerRange } from "../../src/syntax/operators.js";
+import { outerRange } from "../../src/syntax/nodes.js";
 import { codeOf, requireNoComments } from "../layout.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 

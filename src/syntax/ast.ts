@@ -4,7 +4,7 @@ import type { Range } from "../source/text.js";
 
 interface Base extends Range {
   /** Set once the whole tree is built. Only the module has none. */
-  parent?: Node;
+  parent?: Node | undefined;
   /** The outermost grouping parentheses, which the node's own range leaves out. */
   parens?: Range;
 }

@@ -1,22 +1,18 @@
-// Parses outlines, and copies tree-sitter's trees to plain objects in one pass of a cursor. Most lines
-// of Python have an outline that was met before (`a.a(a)`), so each outline is parsed only once.
+// Parses a line's outline, and copies tree-sitter's tree to plain objects in one pass of a cursor.
 
 import type { Range } from "../source/text.js";
 import type { Binding, Cursor, TreeNode } from "./binding.js";
 import type { Outline } from "./outline.js";
 import { InvalidSyntax } from "./problem.js";
-import { newToken, type Token } from "./tokens.js";
+import type { Token } from "./tokens.js";
 
-/** A node of the grammar. Its token and range are those of the line that was last asked for. */
+/** A node of the grammar, with the first of its tokens and its range in the source. */
 export interface Concrete extends Range {
   type: string;
   /** False for keywords and punctuation. */
   named: boolean;
   children: Concrete[];
   token: Token;
-  /** Which leaves of the outline it starts and ends with. */
-  first: number;
-  last: number;
 }
 
 interface NodeType {
@@ -25,99 +21,30 @@ interface NodeType {
   leaf: boolean;
 }
 
-/** The nodes of one statement, root first. */
-type Shape = Concrete[];
-
 /** Bounds the recursion of all that comes later. A long sum, or chain of `and` or `=`, does not count as nesting. */
 const MAX_DEPTH = 500;
-/** These two bound the memory. Long outlines are tables, which seldom come twice. */
-const MAX_KEPT_NODES = 400_000;
-const MAX_KEPT_LENGTH = 120;
 const NO_CHILDREN: Concrete[] = [];
-const NO_TOKEN: Token = newToken("operator", "", 0, 0);
 
 export class Grammar {
   private readonly nodeTypes: NodeType[] = [];
-  private readonly kept = new Map<string, Shape>();
-  private keptNodes = 0;
-  /** The shapes of the batch in hand that are not worth keeping. */
-  private readonly passing = new Map<string, Shape>();
-  /** The shapes that point to tokens of the batch in hand. */
-  private readonly inUse = new Set<Shape>();
 
   constructor(private readonly binding: Binding) {}
 
-  /** Parses all new outlines in one go, which is far cheaper than one by one. */
-  prepare(outlines: readonly Outline[]): void {
-    if (this.keptNodes > MAX_KEPT_NODES) {
-      this.kept.clear();
-      this.keptNodes = 0;
-    }
-    const fresh = new Map<string, Outline>();
-    const note = (outline: Outline): unknown =>
-      this.kept.has(outline.text) || fresh.set(outline.text, outline);
-    for (const outline of outlines) {
-      note(outline);
-      for (const piece of outline.pieces) note(piece.outline);
-    }
-    try {
-      this.parse([...fresh.values()]);
-    } catch (error) {
-      // `statementOf` will find which line it was.
-      if (!(error instanceof InvalidSyntax)) throw error;
-    }
-  }
-
-  /** The result is valid until the next call. */
   statementOf(outline: Outline): Concrete {
-    const { text, leaves } = outline;
-    const shape = this.kept.get(text) ?? this.passing.get(text) ?? (this.parse([outline])[0] as Shape);
-    this.inUse.add(shape);
-    for (const node of shape) {
-      const token = leaves[node.first] as Token;
-      node.token = token;
-      node.start = token.star ?? token.start;
-      node.end = (leaves[node.last] as Token).end;
-    }
-    return shape[0] as Concrete;
-  }
-
-  /** Call after each batch. A token leads to its file's whole tree, which a kept shape would keep alive. */
-  release(): void {
-    for (const shape of this.inUse) for (const node of shape) node.token = NO_TOKEN;
-    this.inUse.clear();
-    this.passing.clear();
-  }
-
-  private parse(outlines: readonly Outline[]): Shape[] {
-    const [first] = outlines;
-    if (!first) return [];
-    const tree = this.binding.parse(`${outlines.map(({ text }) => text).join("\n")}\n`);
+    const tree = this.binding.parse(`${outline.text}\n`);
     const cursor = tree.walk();
     try {
-      if (tree.rootNode.hasError) throw new InvalidSyntax(blame(tree.rootNode, first), "invalid syntax");
-      return outlines.map((outline, index) => {
-        const moved = index === 0 ? cursor.gotoFirstChild() : cursor.gotoNextSibling();
-        if (!moved) throw new InvalidSyntax(outline.leaves[0] as Token, "invalid syntax");
-        return this.remember(outline, this.copy(cursor, outline.leaves));
-      });
+      if (tree.rootNode.hasError) throw new InvalidSyntax(blame(tree.rootNode, outline), "invalid syntax");
+      if (!cursor.gotoFirstChild()) throw new InvalidSyntax(outline.leaves[0] as Token, "invalid syntax");
+      return this.copy(cursor, outline.leaves);
     } finally {
       cursor.delete?.();
       tree.delete?.();
     }
   }
 
-  private remember({ text }: Outline, shape: Shape): Shape {
-    const isKept = text.length <= MAX_KEPT_LENGTH;
-    (isKept ? this.kept : this.passing).set(text, shape);
-    if (isKept) this.keptNodes += shape.length;
-    this.inUse.add(shape);
-    return shape;
-  }
-
   /** Iterative, because a long chain of operators is a tree as deep as it is long. */
-  private copy(cursor: Cursor, leaves: readonly Token[]): Shape {
-    const shape: Shape = [];
+  private copy(cursor: Cursor, leaves: readonly Token[]): Concrete {
     const ancestors: Concrete[] = [];
     const depths = [0];
     const last = leaves.at(-1) as Token;
@@ -129,13 +56,10 @@ export class Grammar {
         named,
         children: leaf ? NO_CHILDREN : [],
         token,
-        start: 0,
-        end: 0,
-        first: used,
-        last: used,
+        start: token.star ?? token.start,
+        end: token.end,
       };
       const parent = ancestors.at(-1);
-      shape.push(node);
       parent?.children.push(node);
       if (!leaf) {
         const isChained =
@@ -152,16 +76,16 @@ export class Grammar {
         const above = ancestors.pop();
         // The grammar may end a statement early, or run on into the next line.
         if (!above && used !== leaves.length) throw new InvalidSyntax(leaves[used] ?? last, "invalid syntax");
-        if (!above) return shape;
+        if (!above) return node;
         cursor.gotoParent();
-        above.last = node.last;
+        above.end = node.end;
         node = above;
       }
     }
   }
 }
 
-/** The token at the first error, if that is in `outline`. */
+/** The token at the first error. */
 function blame(root: TreeNode, outline: Outline): Token {
   let node = root;
   for (;;) {

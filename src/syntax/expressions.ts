@@ -1,8 +1,9 @@
 // Converts the grammar's expression nodes to the typed tree.
 
-import type { Arguments, Clause, Comprehension, Constant, Display, Expr, Name, Parameter } from "./ast.js";
+import type { Arguments, Clause, Comprehension, Display, Expr, Name, Parameter } from "./ast.js";
 import { childAfter, childAt, type Concrete, hasChild, namedChildren } from "./concrete.js";
-import { type OperandReader, OPERATOR_NODES, OperatorChain, outerRange } from "./operators.js";
+import { assignable, checkedParameters, leafOf, outerRange, stringOf } from "./nodes.js";
+import { type OperandReader, OPERATOR_NODES, OperatorChain } from "./operators.js";
 import { InvalidSyntax, python2 } from "./problem.js";
 import type { StringInfo, Token } from "./tokens.js";
 
@@ -21,7 +22,7 @@ export function expression(node: Concrete): Expr {
   switch (node.type) {
     case "identifier":
     case "integer":
-      return atom(node.token);
+      return node.token.string ? stringOf(node.token, node.token.string, []) : leafOf(node.token);
     case "attribute":
     case "member_type":
       return {
@@ -89,7 +90,7 @@ export function aliased(node: Concrete): { value: Expr; target: Expr | undefined
 }
 
 export function name(node: Concrete): Name {
-  const result = atom(node.token);
+  const result = leafOf(node.token);
   return result.kind === "Name" ? result : invalid(node);
 }
 
@@ -99,16 +100,6 @@ export function sequence(pieces: readonly Concrete[]): Expr {
   if (pieces.length === 1) return expression(first);
   const items = pieces.filter((piece) => piece.named).map(item);
   return { kind: "Tuple", start: first.start, end: (pieces.at(-1) as Concrete).end, items };
-}
-
-/** Checks that `node` can be assigned to or deleted. */
-export function assignable(node: Expr): Expr {
-  if (node.kind === "Tuple" || node.kind === "List") node.items.forEach(assignable);
-  else if (node.kind === "Starred") assignable(node.value);
-  else if (node.kind !== "Name" && node.kind !== "Attribute" && node.kind !== "Subscript") {
-    invalid(node, "this expression cannot be assigned to");
-  }
-  return node;
 }
 
 export function takeStar(token: Token): number | undefined {
@@ -128,23 +119,12 @@ function invalid(range: { start: number; end: number }, message: string = "inval
   throw new InvalidSyntax(range, message);
 }
 
-function atom(token: Token): Expr {
-  const { start, end, text } = token;
-  if (token.piece?.value) return token.piece.value;
-  if (token.type === "name") return { kind: "Name", start, end, id: text };
-  if (token.string) return string(token, token.string, []);
-  if (token.type !== "number") return { kind: "Constant", start, end, value: text as Constant["value"] };
-  if (text.length === 1) return { kind: "Number", start, end, flavor: "int", value: Number(text) };
-  const flavor = /j$/i.test(text) ? "complex" : /^0x|^[^.e]*$/i.test(text) ? "int" : "float";
-  return { kind: "Number", start, end, flavor, value: Number(text.replaceAll("_", "")) };
-}
-
-function string({ start, end }: Token, info: StringInfo, values: readonly Concrete[]): Expr {
-  const fields = info.fields.map((field, index) => {
-    const value = expression(values[index] as Concrete);
-    return { start: field.start, end: field.end, plain: field.plain, value: withinField(value, field) };
-  });
-  return { kind: "String", start, end, flavor: info.flavor, text: info.text, fields };
+function string(token: Token, info: StringInfo, values: readonly Concrete[]): Expr {
+  return stringOf(
+    token,
+    info,
+    info.fields.map((field, index) => withinField(expression(values[index] as Concrete), field)),
+  );
 }
 
 /** Takes back the parentheses that the outline put around a field. */
@@ -262,21 +242,15 @@ export function callArguments(list: Concrete): Arguments {
 
 export function parameters(list: Concrete): Parameter[] {
   const result: Parameter[] = [];
-  const names = new Set<string>();
   let keywordOnly = false;
   for (const child of namedChildren(list)) {
     if (child.type === "keyword_separator") keywordOnly = true;
     if (child.type.endsWith("_separator")) continue;
     const next = parameter(child, keywordOnly);
-    if (names.has(next.name.id)) invalid(next.name, `the parameter \`${next.name.id}\` is repeated`);
-    if (next.flavor === "positional" && !next.default && result.at(-1)?.default) {
-      invalid(next, "a parameter without a default cannot follow one with a default");
-    }
     keywordOnly ||= next.flavor === "args";
-    names.add(next.name.id);
     result.push(next);
   }
-  return result;
+  return checkedParameters(result);
 }
 
 function parameter(node: Concrete, keywordOnly: boolean): Parameter {

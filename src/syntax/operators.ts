@@ -1,9 +1,10 @@
 // Rebuilds operator expressions with Python's precedence. The grammar groups several wrongly
 // (`a ^ b & c`, `await a ** b`, `x := a if b else c`), so only its order of tokens is trusted.
 
-import type { Range } from "../source/text.js";
 import type { Expr, Parameter } from "./ast.js";
 import type { Concrete } from "./concrete.js";
+import { conditional, joined, outerRange } from "./nodes.js";
+import { AWAIT, CONDITIONAL, NOT, OR, PRECEDENCE, rightPrecedence, SIGN, WALRUS } from "./precedence.js";
 import { InvalidSyntax } from "./problem.js";
 
 export const OPERATOR_NODES: ReadonlySet<string> = new Set([
@@ -22,45 +23,9 @@ export const OPERATOR_NODES: ReadonlySet<string> = new Set([
   "union_type",
 ]);
 
-const WALRUS = 1;
-const CONDITIONAL = 2;
-const OR = 3;
-const NOT = 5;
-const COMPARISON = 6;
-const SIGN = 13;
-const POWER = 14;
-const AWAIT = 15;
-
-/** Infix operators, from the loosest to the tightest. */
-const PRECEDENCE: ReadonlyMap<string, number> = new Map(
-  [
-    ":=",
-    "if",
-    "or",
-    "and",
-    "",
-    "<,<=,==,!=,>=,>,in,not in,is,is not",
-    "|",
-    "^",
-    "&",
-    "<<,>>",
-    "+,-",
-    "*,/,//,%,@",
-    "",
-    "**",
-  ].flatMap((operators, index) =>
-    operators.split(",").map((operator): [string, number] => [operator, index + 1]),
-  ),
-);
-
 export interface OperandReader {
   operand(node: Concrete): Expr;
   parameters(node: Concrete): Parameter[];
-}
-
-/** A node's range with its grouping parentheses. */
-export function outerRange(node: Expr): Range {
-  return node.parens ?? node;
 }
 
 export class OperatorChain {
@@ -99,33 +64,12 @@ export class OperatorChain {
     }
   }
 
-  /** `extendable` says that `left` was built by this same run of operators. */
-  private infix(left: Expr, piece: Concrete, precedence: number, extendable: boolean): Expr {
-    const operator = piece.type;
-    const { start } = outerRange(left);
-    if (operator === "if") {
-      const test = this.expression(OR);
-      if (!this.accept("else")) throw new InvalidSyntax(piece, "this `if` has no `else`");
-      const whenFalse = this.expression(CONDITIONAL);
-      return { kind: "Conditional", start, end: outerRange(whenFalse).end, test, whenTrue: left, whenFalse };
-    }
-    const right = this.expression(precedence === POWER ? SIGN : precedence + 1);
-    const { end } = outerRange(right);
-    if (precedence === WALRUS) {
-      if (left.kind !== "Name") throw new InvalidSyntax(left, "`:=` can only assign to a name");
-      return { kind: "Walrus", start, end, target: left, value: right };
-    }
-    if (precedence > COMPARISON) return { kind: "Binary", start, end, operator, left, right };
-    const logical = operator === "and" || operator === "or";
-    if (extendable && left.kind === "Compare" && !logical) left.operators.push(operator);
-    else if (!(extendable && left.kind === "Logical" && left.operator === operator)) {
-      return logical
-        ? { kind: "Logical", start, end, operator, operands: [left, right] }
-        : { kind: "Compare", start, end, operators: [operator], operands: [left, right] };
-    }
-    left.operands.push(right);
-    left.end = end;
-    return left;
+  private infix(left: Expr, piece: Concrete, precedence: number, isChain: boolean): Expr {
+    if (piece.type !== "if")
+      return joined(left, piece.type, precedence, this.expression(rightPrecedence(precedence)), isChain);
+    const test = this.expression(OR);
+    if (!this.accept("else")) throw new InvalidSyntax(piece, "this `if` has no `else`");
+    return conditional(left, test, this.expression(CONDITIONAL));
   }
 
   private prefix(): Expr {

@@ -16,11 +16,6 @@ const SURROUNDINGS: Readonly<Record<string, [before: string, after: string]>> = 
   match: ["", "\n case 0 : 0"],
 };
 
-export interface Piece {
-  token: Token;
-  outline: Outline;
-}
-
 export class Outline {
   text = "";
   /** The token behind each leaf, and where the leaf starts in `text`. */
@@ -31,15 +26,9 @@ export class Outline {
   private previous = "";
   private readonly isStatement: boolean;
 
-  /** Each comes after the pieces that it holds itself. */
-  readonly pieces: Piece[];
-
-  /** The header `()` stands for a piece of a line. */
-  constructor(tokens: readonly Token[], header: string | undefined, pieces: Piece[] = []) {
-    this.pieces = pieces;
+  constructor(tokens: readonly Token[], header: string | undefined) {
     this.isStatement = header === undefined;
-    const [before, after] =
-      header && header !== "@" && header !== "()" ? (SURROUNDINGS[header] ?? ["", " 0"]) : ["", ""];
+    const [before, after] = header && header !== "@" ? (SURROUNDINGS[header] ?? ["", " 0"]) : ["", ""];
     const first = tokens[0] as Token;
     if (before) this.writeFiller(before, first);
     // An `elif` is parsed as an `if`, and a decorator as its expression.
@@ -64,7 +53,6 @@ export class Outline {
       const token = tokens[index] as Token;
       const { type, text } = token;
       if (type === "name") index = this.writeName(tokens, index);
-      else if (type === "piece") this.writePiece(token);
       else if (type === "string") this.writeString(token);
       else if (type === "number" || text === "None" || text === "True" || text === "False")
         this.write("0", token);
@@ -108,12 +96,6 @@ export class Outline {
     // In an annotation the grammar reads `name[...]` by a rule that no operator may follow.
     this.write(before === "." || isGeneric ? "a" : "0", token);
     return isGeneric ? takeTypeParameters(token, tokens, index + 1) : index;
-  }
-
-  private writePiece(token: Token): void {
-    const outline = new Outline(token.piece?.tokens ?? [], "()", this.pieces);
-    this.pieces.push({ token, outline });
-    this.write("a", token);
   }
 
   /** A string with fields becomes a set of parenthesized expressions. */

@@ -1,5 +1,6 @@
-// Text in, typed tree out: tokenize, nest the lines, let tree-sitter parse the outline of each, convert
-// it, and put the lines together. As lines are parsed apart, an error spoils no more than it must.
+// Text in, typed tree out: tokenize, nest the lines, read each one, and put them together. A plain line
+// is read directly, and tree-sitter parses the outline of any other. As lines are read apart, an error
+// spoils no more than it must.
 
 import { type Range, SourceText } from "../source/text.js";
 import { assemble } from "./assembly.js";
@@ -8,9 +9,9 @@ import { type Binding, type BindingName, loadBinding } from "./binding.js";
 import { isBare, nestLines } from "./blocks.js";
 import { Grammar } from "./concrete.js";
 import { Outline } from "./outline.js";
-import { cutIntoPieces } from "./pieces.js";
+import { readPlainLine } from "./plain-lines.js";
 import { InvalidSyntax, problemAt, python2, type SyntaxProblem } from "./problem.js";
-import { convertLine, loneExpression } from "./statements.js";
+import { convertLine } from "./statements.js";
 
 import { type LogicalLine, Tokenizer } from "./tokenizer.js";
 import { descendants } from "./walk.js";
@@ -24,9 +25,6 @@ export interface ParsedFile {
   /** The first syntax error. The tree then holds only the sound parts of the file. */
   problem: SyntaxProblem | undefined;
 }
-
-/** How many lines go to tree-sitter at once. After an error in a batch, each of its lines is parsed alone. */
-const BATCH = 2000;
 
 export class Parser {
   private readonly grammar: Grammar;
@@ -43,13 +41,16 @@ export class Parser {
     return this.binding.name;
   }
 
-  parse(text: string): ParsedFile {
+  /** `onlyGrammar` gives every line to tree-sitter, to compare the two ways of reading. */
+  parse(text: string, onlyGrammar: boolean = false): ParsedFile {
     const tokenizer = new Tokenizer(text);
     const nested = nestLines(tokenizer.lines(), text);
     const lines = flattened(nested, []);
-    const parsable = lines.filter((line) => !line.problem && !isBare(line));
-    for (let start = 0; start < parsable.length; start += BATCH)
-      this.convert(parsable.slice(start, start + BATCH));
+    for (const line of lines) {
+      if (line.problem || isBare(line)) continue;
+      line.node = onlyGrammar ? undefined : readPlainLine(line);
+      if (!line.node) this.convert(line);
+    }
     const whole = { start: 0, end: text.length };
     const module: Module = {
       kind: "Module",
@@ -76,26 +77,15 @@ export class Parser {
     return !problem && only?.kind === "ExprStatement" ? only.value : undefined;
   }
 
-  private convert(lines: readonly LogicalLine[]): void {
-    const outlines = lines.map(
-      ({ tokens, header }) => new Outline(header === "case" ? tokens : cutIntoPieces(tokens), header),
-    );
-    this.grammar.prepare(outlines);
-    lines.forEach((line, index) => {
-      const outline = outlines[index] as Outline;
-      try {
-        for (const { token, outline: inner } of outline.pieces) {
-          if (token.piece) token.piece.value = loneExpression(this.grammar.statementOf(inner));
-          rejectStrayStar(inner);
-        }
-        line.node = convertLine(this.grammar.statementOf(outline), line.header);
-        rejectStrayStar(outline);
-      } catch (error) {
-        if (!(error instanceof InvalidSyntax)) throw error;
-        line.problem = asPython2(line) ?? error.problem;
-      }
-    });
-    this.grammar.release();
+  private convert(line: LogicalLine): void {
+    const outline = new Outline(line.tokens, line.header);
+    try {
+      line.node = convertLine(this.grammar.statementOf(outline), line.header);
+      rejectStrayStar(outline);
+    } catch (error) {
+      if (!(error instanceof InvalidSyntax)) throw error;
+      line.problem = asPython2(line) ?? error.problem;
+    }
   }
 }
 

@@ -1,7 +1,6 @@
 // Converts one line, a simple statement or the header of a clause, to the typed tree.
 
 import type {
-  Block,
   Case,
   ClassDef,
   Expr,
@@ -15,20 +14,9 @@ import type {
   WithItem,
 } from "./ast.js";
 import { childAfter, childAt, type Concrete, hasChild, namedChildren } from "./concrete.js";
-import {
-  aliased,
-  assignable,
-  callArguments,
-  expression,
-  name,
-  parameters,
-  sequence,
-  takeStar,
-} from "./expressions.js";
+import { aliased, callArguments, expression, name, parameters, sequence, takeStar } from "./expressions.js";
+import { assignable, PENDING, singleTarget } from "./nodes.js";
 import { InvalidSyntax, python2 } from "./problem.js";
-
-/** A header's body, and the clauses after it, are filled in when the lines are put together. */
-const PENDING: Block = { kind: "Block", start: 0, end: 0, statements: [] };
 
 export function convertLine(node: Concrete, header: string | undefined): Node {
   const { start, end } = node;
@@ -83,8 +71,8 @@ export function convertLine(node: Concrete, header: string | undefined): Node {
   }
 }
 
-/** A decorator or a piece of a line, which the grammar was given as a statement. */
-export function loneExpression(node: Concrete): Expr {
+/** The grammar is given a decorator as a statement. */
+function loneExpression(node: Concrete): Expr {
   if (node.type !== "expression_statement") throw new InvalidSyntax(node, "invalid syntax");
   return sequence(node.children);
 }
@@ -144,20 +132,13 @@ function simpleStatement(node: Concrete): Statement {
   const first = childAt(node, 0);
   if (first.type === "assignment") return assignment(first);
   if (first.type === "augmented_assignment") {
-    const target = singleTarget(childAt(first, 0));
+    const target = singleTarget(expression(childAt(first, 0)));
     const operator = childAt(first, 1).type.slice(0, -1);
     return { kind: "AugAssign", start, end, target, operator, value: expression(childAt(first, 2)) };
   }
   const value = sequence(node.children);
   if (value.kind === "Walrus" && !value.parens) throw new InvalidSyntax(value, "`:=` needs parentheses here");
   return { kind: "ExprStatement", start, end, value };
-}
-
-function singleTarget(node: Concrete): Expr {
-  const target = assignable(expression(node));
-  if (target.kind === "Tuple" || target.kind === "List")
-    throw new InvalidSyntax(target, "only one target is allowed here");
-  return target;
 }
 
 function assignment(node: Concrete): Statement {
@@ -175,7 +156,7 @@ function assignment(node: Concrete): Statement {
   }
   const annotation = optional(childAfter(node, ":"));
   if (annotation) {
-    const targets = [singleTarget(childAt(node, 0))];
+    const targets = [singleTarget(expression(childAt(node, 0)))];
     return { kind: "Assign", start, end, targets, annotation, value: optional(childAfter(node, "=")) };
   }
   const targets: Expr[] = [];

@@ -5,7 +5,8 @@ import type { Range } from "../source/text.js";
 import type { Node } from "./ast.js";
 import { InvalidSyntax, python2, type SyntaxProblem } from "./problem.js";
 import { isStringPrefix, readString } from "./strings.js";
-import { CLOSER_OF, isCloser, isKeyword, isOpener, newToken, type Token } from "./tokens.js";
+import { CLOSER_OF, isCloser, isOpener, newToken, type Token } from "./tokens.js";
+import { extendHash, type Word, wordAt, wordOf } from "./words.js";
 
 export interface LogicalLine {
   tokens: Token[];
@@ -36,9 +37,17 @@ const REST_OF_LINE = /[^\r\n]*/y;
 const STATEMENT_AHEAD =
   /[ \t\f]*(?:(?:async[ \t]+)?def|class|return|import|while|with|try|except|finally|elif|raise|pass|del|assert)(?![\p{XID_Continue}])/uy;
 
-const [LINE_FEED, CARRIAGE_RETURN, HASH, DOT, BACKSLASH] = [10, 13, 35, 46, 92];
-/** By character code: the marks that are always a token of their own. */
-const SINGLES = Array.from({ length: 128 }, (_, code) => "()[]{},;~".includes(String.fromCharCode(code)));
+const LINE_FEED = 10;
+const CARRIAGE_RETURN = 13;
+const HASH = 35;
+const DOT = 46;
+const EQUALS = 61;
+const GREATER = 62;
+const BACKSLASH = 92;
+/** By character code: the operators of one character. */
+const SINGLES = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code)).map((mark) =>
+  "()[]{},;~.:=<>+-*/%@&|^".includes(mark) ? wordOf(mark) : undefined,
+);
 
 function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
@@ -132,35 +141,38 @@ export class Tokenizer {
 
   private readToken(code: number, tokens: Token[], open: Token[]): void {
     const start = this.offset;
-    const isNumber = isDigit(code) || (code === DOT && isDigit(this.text.charCodeAt(start + 1)));
-    if (isNumber) {
+    if (isDigit(code) || (code === DOT && isDigit(this.text.charCodeAt(start + 1)))) {
       tokens.push(this.readNumber(this.matchEnd(NUMBER)));
     } else if (isQuote(code)) {
       readString(this, "", tokens);
-    } else if (code > 127 || isAsciiNamePart(code)) {
-      const word = this.readWord();
-      if (isQuote(this.text.charCodeAt(this.offset)) && isStringPrefix(word)) readString(this, word, tokens);
-      else tokens.push(newToken(isKeyword(word) ? "keyword" : "name", word, start, this.offset));
     } else {
-      const token = this.readOperator(code);
-      this.balance(token, open);
+      const { type, text, precedence } =
+        code > 127 || isAsciiNamePart(code) ? this.readWord() : this.readOperator(code);
+      const end = this.offset;
+      if (type === "name" && text.length <= 2 && isQuote(this.text.charCodeAt(end)) && isStringPrefix(text))
+        return readString(this, text, tokens);
+      const token = { type, text, start, end, precedence, string: undefined };
+      if (type === "operator") this.balance(token, open);
       tokens.push(token);
     }
   }
 
-  private readWord(): string {
-    const start = this.offset;
+  private readWord(): Word {
+    const { text, offset: start } = this;
     let end = start;
-    while (isAsciiNamePart(this.text.charCodeAt(end))) end++;
-    if (!(this.text.charCodeAt(end) > 127)) {
+    let hash = 0;
+    let code = 0;
+    for (; end < text.length && isAsciiNamePart((code = text.charCodeAt(end))); end++)
+      hash = extendHash(hash, code);
+    if (code <= 127) {
       this.offset = end;
-      return this.text.slice(start, end);
+      return wordAt(text, start, end, hash);
     }
     end = this.matchEnd(NAME);
     if (end < 0) this.rejectCharacter();
     this.offset = end;
     // Python compares names in this normal form.
-    return this.text.slice(start, end).normalize("NFKC");
+    return wordOf(text.slice(start, end).normalize("NFKC"));
   }
 
   private readNumber(end: number): Token {
@@ -173,17 +185,20 @@ export class Tokenizer {
     return newToken("number", text, start, end);
   }
 
-  private readOperator(code: number): Token {
-    const start = this.offset;
-    const end =
-      SINGLES[code] || (code === DOT && this.text.charCodeAt(start + 1) !== DOT)
-        ? start + 1
-        : this.matchEnd(OPERATOR);
+  private readOperator(code: number): Word {
+    const { text, offset: start } = this;
+    const next = text.charCodeAt(start + 1);
+    // In an operator of two characters or more, the second is one of these.
+    const single = next === code || next === EQUALS || next === GREATER ? undefined : SINGLES[code];
+    if (single) {
+      this.offset++;
+      return single;
+    }
+    const end = this.matchEnd(OPERATOR);
     if (end < 0) this.rejectCharacter();
-    const text = this.text.slice(start, end);
-    if (text === "<>") this.fail(python2("`<>`"), end);
+    if (text.startsWith("<>", start)) this.fail(python2("`<>`"), end);
     this.offset = end;
-    return newToken("operator", text, start, end);
+    return wordAt(text, start, end, extendHash(extendHash(code, next), end - start));
   }
 
   private balance(token: Token, open: Token[]): void {

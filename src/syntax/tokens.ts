@@ -1,5 +1,4 @@
 import type { Range } from "../source/text.js";
-import type { Expr } from "./ast.js";
 
 /** What the tokenizer learns of a run of adjacent string literals. */
 export interface StringInfo {
@@ -14,21 +13,20 @@ export interface FieldTokens extends Range {
 }
 
 export interface Token extends Range {
-  type: "name" | "keyword" | "number" | "string" | "operator" | "piece";
+  type: "name" | "keyword" | "number" | "string" | "operator";
   /** Empty for a string. */
   text: string;
+  /** As an infix operator, or 0. */
+  precedence: number;
   string: StringInfo | undefined;
-  /** The tokens that this one stands for, and then what they were converted to. */
-  piece: { tokens: Token[]; value: Expr | undefined } | undefined;
-  /** Where the `*` stands that was taken off this token, until the converter has used it. */
-  star: number | undefined;
-  /** On the name in a `def`, `class` or `type` statement. */
-  typeParameters: string[] | undefined;
+  /** Where the `*` stands that an outline took off this token, until the converter has used it. */
+  star?: number | undefined;
+  /** An outline puts these on the name in a `def`, `class` or `type` statement. */
+  typeParameters?: string[];
   /** On the name in a `type` statement: where the statement starts. */
-  aliasStart: number | undefined;
+  aliasStart?: number;
 }
 
-/** Every token has every field, so that the code that reads them meets only one layout. */
 export function newToken(
   type: Token["type"],
   text: string,
@@ -36,26 +34,7 @@ export function newToken(
   end: number,
   string?: StringInfo,
 ): Token {
-  return {
-    type,
-    text,
-    start,
-    end,
-    string,
-    piece: undefined,
-    star: undefined,
-    typeParameters: undefined,
-    aliasStart: undefined,
-  };
-}
-
-const KEYWORDS: ReadonlySet<string> = new Set(
-  `False None True and as assert async await break class continue def del elif else except finally for
-  from global if import in is lambda nonlocal not or pass raise return try while with yield`.split(/\s+/),
-);
-
-export function isKeyword(word: string): boolean {
-  return word.length > 1 && word.length < 9 && KEYWORDS.has(word);
+  return { type, text, start, end, precedence: 0, string };
 }
 
 export const CLOSER_OF: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
