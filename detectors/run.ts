@@ -15,16 +15,25 @@ export interface Detection extends Report {
   detector: Detector;
 }
 
-function byKind(
-  detectors: readonly Detector[],
-  ...groups: ("checks" | "inLoops")[]
-): Map<string, [Detector, Check<Node>][]> {
-  const table = new Map<string, [Detector, Check<Node>][]>();
+type Table = Map<string, { detector: Detector; check: Check<Node> }[]>;
+
+function byKind(detectors: readonly Detector[], ...groups: ("checks" | "inLoops")[]): Table {
+  const table: Table = new Map();
   for (const detector of detectors) {
     for (const [kind, check] of groups.flatMap((group) => Object.entries(detector[group] ?? {})))
-      addTo(table, kind, [detector, check as Check<Node>]);
+      addTo(table, kind, { detector, check: check as Check<Node> });
   }
   return table;
+}
+
+/** A run has few selections of rules, and many files for each. */
+const tables = new Map<string, [outside: Table, inside: Table]>();
+
+function tablesFor(detectors: readonly Detector[]): [outside: Table, inside: Table] {
+  const key = detectors.map(({ id }) => id).join();
+  if (!tables.has(key))
+    tables.set(key, [byKind(detectors, "checks"), byKind(detectors, "checks", "inLoops")]);
+  return tables.get(key) as [Table, Table];
 }
 
 export function detect(
@@ -36,16 +45,18 @@ export function detect(
   // Whatever is found in tests is of low confidence, so there is no need to look.
   const skipsTests = floor !== "low";
   if (skipsTests && isInTest(model, model.file.module)) return [];
-  const [outside, inside] = [byKind(detectors, "checks"), byKind(detectors, "checks", "inLoops")];
+  const [outside, inside] = tablesFor(detectors);
   const detections: Detection[] = [];
   let loopEnd = 0;
   let testEnd = 0;
   for (const node of model.file.nodes) {
-    if (node.start < testEnd) continue;
-    if (skipsTests && (node.kind === "FunctionDef" || node.kind === "ClassDef") && isTestCode(node))
-      testEnd = node.end;
-    if (node.end > loopEnd && mayRepeat(node)) loopEnd = node.end;
-    for (const [detector, check] of (node.start < loopEnd ? inside : outside).get(node.kind) ?? []) {
+    const { kind, start } = node;
+    if (start < testEnd) continue;
+    if (skipsTests && (kind === "FunctionDef" || kind === "ClassDef") && isTestCode(node)) testEnd = node.end;
+    if (kind !== "Name" && mayRepeat(node)) loopEnd = Math.max(loopEnd, node.end);
+    const checks = (start < loopEnd ? inside : outside).get(kind);
+    if (!checks) continue;
+    for (const { detector, check } of checks) {
       const report = check(node, model, python);
       if (report && atLeast(report.confidence, floor)) detections.push({ ...report, detector });
     }

@@ -2,10 +2,10 @@
 
 import type { Call, Expr } from "../syntax/ast.js";
 import { type Behaviour, FUNCTIONS, LIKELY_RECEIVERS, METHODS } from "./builtins.js";
-import { typeOf } from "./inference.js";
 import type { Model } from "./model.js";
 import { methodCall, qualifiedName } from "./names.js";
 import { isKind } from "./type.js";
+import { outerTypeOf } from "./variables.js";
 
 export interface KnownCall extends Behaviour {
   /** The qualified name of the function, or the name of the method. */
@@ -18,7 +18,30 @@ export interface KnownCall extends Behaviour {
 export function knownFunction(model: Model, call: Call): KnownCall | undefined {
   const name = qualifiedName(model, call.callee);
   const behaviour = name === undefined ? undefined : FUNCTIONS.get(name);
-  return name && behaviour ? { ...behaviour, name, subject: call.args[0], isMethod: false } : undefined;
+  return name && behaviour ? described(behaviour, name, call.args[0], false) : undefined;
+}
+
+/** Every field is written out, so that all results have one layout. This is several times faster than a spread. */
+function described(
+  behaviour: Behaviour,
+  name: string,
+  subject: Expr | undefined,
+  isMethod: boolean,
+): KnownCall {
+  const { returns, walks, size, changes, adds, keeps, opaque, effect } = behaviour;
+  return {
+    returns,
+    walks,
+    size,
+    changes,
+    adds,
+    keeps,
+    opaque,
+    effect,
+    name,
+    subject,
+    isMethod,
+  } satisfies Record<keyof KnownCall, unknown> as KnownCall;
 }
 
 /** The behaviour that a method of this name has on builtins, without asking for any type. */
@@ -35,11 +58,11 @@ export function knownCall(model: Model, call: Call): KnownCall | undefined {
   const method = methodCall(call);
   const known = knownFunction(model, call);
   if (known || !method) return known;
-  const type = typeOf(model, method.receiver);
+  const type = outerTypeOf(model, method.receiver);
   const untyped =
     isKind(type, "unknown", "mixed", "sequence", "iterable", "never") && !isModule(model, method.receiver);
   const behaviour = METHODS[type.kind]?.get(method.name) ?? (untyped ? likelyMethod(method.name) : undefined);
-  return behaviour && { ...behaviour, name: method.name, subject: method.receiver, isMethod: true };
+  return behaviour && described(behaviour, method.name, method.receiver, true);
 }
 
 /** `os.remove(path)` and `np.sort(a)` are not methods. */

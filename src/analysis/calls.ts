@@ -15,12 +15,12 @@ import {
   receiverOf,
 } from "./classes.js";
 import { reachingBindings } from "./flow.js";
-import { typeOf } from "./inference.js";
 import type { Model } from "./model.js";
 import { callOf } from "./names.js";
 import { remembered } from "./query.js";
 import { roleOf } from "./roles.js";
 import { assignedValue, binderOf, type Frame, frameOf } from "./scopes.js";
+import { outerTypeOf } from "./variables.js";
 
 export type Callable = FunctionDef | Lambda;
 
@@ -101,7 +101,7 @@ function methodAt(
     return base && methodOf(model, base, name);
   }
   const own = object.kind === "Name" ? receiverClass(model, model.variableOf(object)) : undefined;
-  const definition = own ?? classNamed(model, object) ?? typeOf(model, object).definition;
+  const definition = own ?? classNamed(model, object) ?? outerTypeOf(model, object).definition;
   return definition && methodOf(model, definition, name);
 }
 

@@ -4,7 +4,7 @@ import type { Expr, Node } from "../syntax/ast.js";
 import { isBrief } from "./brevity.js";
 import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
-import { extentOf, type Factor } from "./extents.js";
+import { dimensionsOf, extentOf, type Factor } from "./extents.js";
 import { earlyExits, guardsOf } from "./jumps.js";
 import { lengthLimit } from "./limits.js";
 import { type Loop, loopsAround } from "./loops.js";
@@ -113,10 +113,15 @@ export function workOfLoop(model: Model, loop: Loop): Work {
           ? base()?.size()
           : factor()?.size,
     label: () => multipliersOf(model, loop)[0]?.label ?? "n",
-    relationTo: (outer) =>
-      isPartOfItem(model, loop.header, outer) && loop.node.kind !== "While"
+    relationTo(outer) {
+      if (loop.node.kind === "While") return loopRelation(model, loop, undefined, outer);
+      // Most inner loops are settled by what they go through, without working out how large that is.
+      const isOwnPart = (subject: Expr): boolean =>
+        isPartOfItem(model, subject, outer) || relationOf(model, subject, outer) === "item";
+      return dimensionsOf(model, loop.header).every(isOwnPart)
         ? "item"
-        : loopRelation(model, loop, factor()?.subject, outer),
+        : loopRelation(model, loop, factor()?.subject, outer);
+    },
     growsIn: (outer) => base()?.growsIn(outer) ?? false,
     shrinksIn: (outer) => base()?.shrinksIn?.(outer) ?? false,
     joins(outer) {

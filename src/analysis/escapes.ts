@@ -5,7 +5,6 @@ import { knownFunction, likelyMethod } from "./behaviour.js";
 import { callSiteAt, isGenerator, isPlain, parameterFor } from "./calls.js";
 import { directChanges } from "./changes.js";
 import { reachingBindings } from "./flow.js";
-import { typeOf } from "./inference.js";
 import { isCallback } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, methodCall } from "./names.js";
@@ -13,6 +12,7 @@ import { query, remembered, sameLength } from "./query.js";
 import { roleOf } from "./roles.js";
 import { assignedValue, frameOf, frameOfVariable, type Variable } from "./scopes.js";
 import { isCollection, isProven } from "./type.js";
+import { outerTypeOf } from "./variables.js";
 
 /** The reads that hand the object to another name, container or function. Returning it is not one. */
 export const escapesOf = query<Variable, Name[]>({ seed: [], same: sameLength }, (model, variable) =>
@@ -51,7 +51,7 @@ export function escapes(model: Model, expr: Expr): boolean {
     (likelyMethod(method.name)?.adds === "items" ||
       /^(?:join|format|union|intersection|difference|issubset|isdisjoint)$/.test(method.name))
   ) {
-    const receiver = typeOf(model, method.receiver);
+    const receiver = outerTypeOf(model, method.receiver);
     return role.call.keywords.length > 0 || !isCollection(receiver) || !isProven(receiver, receiver.kind);
   }
   const site = callSiteAt(model, role.call);
@@ -101,7 +101,7 @@ export function isConsumedAtOnce(model: Model, expr: Expr): boolean {
   return (
     method !== undefined &&
     /^(?:join|extend|update)$/.test(method.name) &&
-    isCollection(typeOf(model, method.receiver))
+    isCollection(outerTypeOf(model, method.receiver))
   );
 }
 
@@ -117,9 +117,9 @@ export function isFresh(model: Model, expr: Expr): boolean {
     case "Conditional":
       return isFresh(model, expr.whenTrue) && isFresh(model, expr.whenFalse);
     case "Binary":
-      return isProven(typeOf(model, expr), "list", "set", "dict", "tuple");
+      return isProven(outerTypeOf(model, expr), "list", "set", "dict", "tuple");
     case "Subscript":
-      return expr.index.kind === "Slice" && isProven(typeOf(model, expr.object), "list");
+      return expr.index.kind === "Slice" && isProven(outerTypeOf(model, expr.object), "list");
     case "Call": {
       const known = knownFunction(model, expr);
       if (known)
@@ -129,7 +129,7 @@ export function isFresh(model: Model, expr: Expr): boolean {
         method !== undefined &&
         /^(?:copy|split|rsplit|splitlines|readlines|union|intersection|difference)$/.test(method.name);
       return (
-        copies && isProven(typeOf(model, method.receiver), "list", "set", "dict", "str", "bytes", "file")
+        copies && isProven(outerTypeOf(model, method.receiver), "list", "set", "dict", "str", "bytes", "file")
       );
     }
     default:

@@ -112,7 +112,7 @@ function isCappedAtConstant(model: Model, loop: Loop): boolean {
 }
 
 /** The iterables that `itertools.product` and its kin nest, or else the iterable alone. */
-function dimensionsOf(model: Model, iterable: Expr): Expr[] {
+export function dimensionsOf(model: Model, iterable: Expr): Expr[] {
   const call = resolved(model, iterable);
   const name = calleeName(model, call) ?? "";
   if (call.kind !== "Call" || call.args.some(({ kind }) => kind === "Starred")) return [iterable];

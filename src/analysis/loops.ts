@@ -3,13 +3,13 @@
 import { contains, type Range, startingIn } from "../source/text.js";
 import type { Block, Call, Clause, Comprehension, Expr, For, Node, Try, While } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
-import { typeOf } from "./inference.js";
 import { exitOf, jumpsIn } from "./jumps.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, keywordOf, methodCall, variablesIn } from "./names.js";
 import { remembered } from "./query.js";
 import type { Binding, Variable } from "./scopes.js";
 import { isKind } from "./type.js";
+import { outerTypeOf } from "./variables.js";
 
 export interface Loop {
   /** A call is a loop when it runs a callback for each item. */
@@ -172,6 +172,7 @@ export function counterOf(model: Model, { node }: Loop): Variable | undefined {
 export function mayRepeat(node: Node): boolean {
   if (node.kind !== "Call")
     return node.kind === "For" || node.kind === "While" || node.kind === "Comprehension";
+  if (node.args.length < 2 && node.keywords.length === 0) return false;
   const name =
     node.callee.kind === "Name" ? node.callee.id : node.callee.kind === "Attribute" ? node.callee.name : "";
   return (
@@ -192,6 +193,6 @@ export function isNewOnEachPass(model: Model, expr: Expr, loop: Loop): boolean {
   const view = methodCall(source)?.name;
   const key = view === "items" && node.target.kind === "Tuple" ? node.target.items[0] : node.target;
   const isKeyed =
-    view === "items" || view === "keys" || isKind(typeOf(model, source), "dict", "set", "frozenset");
+    view === "items" || view === "keys" || isKind(outerTypeOf(model, source), "dict", "set", "frozenset");
   return isKeyed && key?.kind === "Name" && model.variableOf(key) === variable;
 }

@@ -10,11 +10,10 @@ import { assignedValue, type Binding, lookUp, scopeAt, type Variable } from "./s
 
 /** `len` for the builtin, `numpy.append` for `np.append`; `undefined` for the file's own things. */
 export function qualifiedName(model: Model, expr: Expr): string | undefined {
-  let path = "";
-  let root = expr;
-  for (; root.kind === "Attribute"; root = root.object) path = `.${root.name}${path}`;
-  const base = root.kind === "Name" ? nameOrigin(model, root) : undefined;
-  return base === undefined ? undefined : (base + path).replace(/^builtins\./, "");
+  if (expr.kind !== "Name" && expr.kind !== "Attribute") return undefined;
+  const base = expr.kind === "Name" ? nameOrigin(model, expr) : qualifiedName(model, expr.object);
+  if (expr.kind === "Name") return base?.startsWith("builtins.") ? base.slice("builtins.".length) : base;
+  return base === undefined ? undefined : base === "builtins" ? expr.name : `${base}.${expr.name}`;
 }
 
 const aliasOrigin = query<Expr, string | undefined>({ seed: undefined }, qualifiedName);
@@ -22,6 +21,7 @@ const aliasOrigin = query<Expr, string | undefined>({ seed: undefined }, qualifi
 function nameOrigin(model: Model, name: Name): string | undefined {
   const variable = model.variableOf(name);
   if (!variable) {
+    if (model.scopes.starImports.length === 0) return name.id;
     const starred = model.scopes.starImports.find((module) => FUNCTIONS.has(`${module}.${name.id}`));
     if (starred) return `${starred}.${name.id}`;
     // NumPy's star import replaces these with functions that behave differently.
@@ -30,7 +30,9 @@ function nameOrigin(model: Model, name: Name): string | undefined {
       model.scopes.starImports.some((module) => /^(?:numpy|pylab)\b/.test(module));
     return replaced ? `numpy.${name.id}` : name.id;
   }
-  if (variable.bindings.length > 8) return undefined;
+  const { bindings } = variable;
+  if (bindings.length === 1) return bindingOrigin(model, bindings[0] as Binding);
+  if (bindings.length > 8 || !bindings.some(mayHaveOrigin)) return undefined;
   const origins = reachingBindings(model, name)
     .filter((binding) => assignedValue(binding.name)?.kind !== "Constant")
     .map((binding) => bindingOrigin(model, binding));
@@ -39,6 +41,11 @@ function nameOrigin(model: Model, name: Name): string | undefined {
     origins.every((origin) => origin === origins[0]) ||
     variable.bindings.every(({ node }) => node.kind === "Import");
   return alike ? origins[0] : undefined;
+}
+
+function mayHaveOrigin({ name, node }: Binding): boolean {
+  const kind = assignedValue(name)?.kind;
+  return node.kind === "Import" || kind === "Name" || kind === "Attribute";
 }
 
 function bindingOrigin(model: Model, { name, node }: Binding): string | undefined {
@@ -99,15 +106,15 @@ export function isConstant(expr: Expr | undefined, value: "True" | "False" | "No
   return expr?.kind === "Constant" && expr.value === value;
 }
 
-/** A quick test that spares resolving most calls: the callee's last word is one of `words`, or an import renames it. */
+/** A quick test that spares resolving most calls: the callee's last word, as it was imported, is one of `words`. */
 export function mayCall(model: Model, { callee }: Call, ...words: string[]): boolean {
   if (callee.kind === "Attribute") return words.includes(callee.name);
-  return callee.kind === "Name" && (words.includes(callee.id) || renamedImports(model, model).has(callee.id));
+  return callee.kind === "Name" && words.includes(renamedImports(model, model).get(callee.id) ?? callee.id);
 }
 
-const renamedImports = remembered((model: Model, _: Model): Set<string> => {
+const renamedImports = remembered((model: Model, _: Model): Map<string, string> => {
   const imports = model.file.module.body.statements.flatMap((node) =>
     node.kind === "Import" ? node.names : [],
   );
-  return new Set(imports.filter(({ aliased }) => aliased).map(({ local }) => local.id));
+  return new Map(imports.filter(({ aliased }) => aliased).map(({ local, path }) => [local.id, path]));
 });

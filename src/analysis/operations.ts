@@ -8,7 +8,6 @@ import { argumentsPassedTo, type Callable, callSiteAt, isPrivate } from "./calls
 import { classNamed, receiverClass } from "./classes.js";
 import { type Confidence, confidenceIn, weakest } from "./confidence.js";
 import { reachingBindings, resolved } from "./flow.js";
-import { typeOf } from "./inference.js";
 import { isCallback } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue } from "./names.js";
@@ -16,6 +15,7 @@ import { query } from "./query.js";
 import { roleOf } from "./roles.js";
 import { binderOf, frameOf, sourceOf } from "./scopes.js";
 import { isKind, isNumber, isText, type Type } from "./type.js";
+import { outerTypeOf } from "./variables.js";
 
 export type Action =
   | "membership" // x in items
@@ -52,7 +52,27 @@ const SLOW_METHODS: ReadonlySet<string> = new Set([
   ),
 ]);
 
-export const operationAt = query<Node, Operation | undefined>(
+export function operationAt(model: Model, node: Node): Operation | undefined {
+  return mayBeOperation(node) ? knownOperationAt(model, node) : undefined;
+}
+
+/** Dismisses most nodes by their form alone. */
+function mayBeOperation(node: Node): boolean {
+  switch (node.kind) {
+    case "Attribute":
+      return node.name === "index" || node.name === "count" || node.name === "__contains__";
+    case "Call":
+      return node.callee.kind !== "Attribute" || SLOW_METHODS.has(node.callee.name);
+    case "Compare":
+      return node.operators[0] === "in" || node.operators[0] === "not in";
+    case "Subscript":
+      return node.index.kind === "Slice" || binderOf(node)?.kind === "Delete";
+    default:
+      return node.kind === "Starred";
+  }
+}
+
+const knownOperationAt = query<Node, Operation | undefined>(
   { seed: undefined, same: (a, b) => a?.action === b?.action },
   (model, node) => {
     if (node.kind === "Compare") return membershipAt(model, node);
@@ -64,14 +84,15 @@ export const operationAt = query<Node, Operation | undefined>(
         ? operation(node, "front", "unpack", rest, "medium")
         : undefined;
     }
-    if (
-      node.kind !== "Attribute" ||
-      !/^(?:index|count|__contains__)$/.test(node.name) ||
-      !isCallback(model, node)
-    )
-      return undefined;
+    if (node.kind !== "Attribute" || !isCallback(model, node)) return undefined;
     const action = node.name === "__contains__" ? "membership" : "search";
-    return operation(node, action, node.name, node.object, sequenceConfidence(typeOf(model, node.object)));
+    return operation(
+      node,
+      action,
+      node.name,
+      node.object,
+      sequenceConfidence(outerTypeOf(model, node.object)),
+    );
   },
 );
 
@@ -92,8 +113,8 @@ function sequenceConfidence(type: Type): Confidence | undefined {
 
 function membershipAt(model: Model, node: Compare): Operation | undefined {
   const [needle, subject, third] = node.operands;
-  if (!needle || !subject || third || !node.operators[0]?.endsWith("in")) return undefined;
-  const type = typeOf(model, subject);
+  if (!needle || !subject || third) return undefined;
+  const type = outerTypeOf(model, subject);
   if (isText(type))
     return { node, action: "text-search", name: "in", subject, needle, confidence: confidenceIn(type) };
   const confidence = isKind(type, "unknown", "iterable")
@@ -122,7 +143,7 @@ function untypedConfidence(model: Model, subject: Expr): Confidence {
   const isHashedByName = source.kind === "Name" && NOT_A_LIST.test(source.id);
   return isPlainParameter(model, source) &&
     !isHashedByName &&
-    !typeOf(model, subject).origin?.startsWith("Co")
+    !outerTypeOf(model, subject).origin?.startsWith("Co")
     ? "medium"
     : "low";
 }
@@ -162,8 +183,7 @@ function positionAction(model: Model, position: Expr): "front" | "middle" | unde
 function subscriptAt(model: Model, node: Subscript): Operation | undefined {
   const { object, index } = node;
   const binder = binderOf(node);
-  if (index.kind !== "Slice" && binder?.kind !== "Delete") return undefined;
-  const type = typeOf(model, object);
+  const type = outerTypeOf(model, object);
   if (!binder) {
     // Slices of arrays and memory views share their data.
     const copies = isKind(type, "list", "tuple", "sequence", "unknown") || isText(type);
@@ -213,12 +233,14 @@ function callAt(model: Model, node: Call): Operation | undefined {
           : first
       : undefined;
   if (text)
-    return isText(typeOf(model, text)) ? operation(node, "text-search", "search", text, "medium") : undefined;
+    return isText(outerTypeOf(model, text))
+      ? operation(node, "text-search", "search", text, "medium")
+      : undefined;
   if (method?.name === "count" && third && integerValue(second) === 0)
     return operation(node, "prefix-count", "count", method.receiver, "medium");
   if (method && first && !isModule(model, method.receiver)) {
     const { name, receiver } = method;
-    const type = typeOf(model, receiver);
+    const type = outerTypeOf(model, receiver);
     if ((name === "pop" && !second) || (name === "insert" && node.args.length === 2)) {
       const action = positionAction(model, first);
       // Keeping a list sorted with `bisect` is the cure that we recommend elsewhere.
@@ -258,7 +280,7 @@ function callAt(model: Model, node: Call): Operation | undefined {
   const known = knownCall(model, node);
   if (!known?.subject || !known.walks || known.walks === "search" || known.subject.kind === "Starred")
     return undefined;
-  const type = typeOf(model, known.subject);
+  const type = outerTypeOf(model, known.subject);
   if ((second && callOf(model, node, "min", "max")) || isNumber(type)) return undefined;
   const isCertain = !isKind(type, "unknown", "mixed", "external", "instance");
   // Of an untyped value, `x.copy()` and `x.lower()` do not show that it is large.

@@ -5,7 +5,6 @@ import { descendants } from "../syntax/walk.js";
 import { changesTo } from "./changes.js";
 import { climberIn } from "./depths.js";
 import { reachingBindings, resolved } from "./flow.js";
-import { typeOf } from "./inference.js";
 import { earlyExits, guardsOf } from "./jumps.js";
 import { bindingsIn, type Loop, loopOf, nodesIn, repeats } from "./loops.js";
 import type { Model } from "./model.js";
@@ -15,6 +14,7 @@ import { query } from "./query.js";
 import { roleOf } from "./roles.js";
 import { type Binding, sourceOf, type Variable } from "./scopes.js";
 import { isNumber } from "./type.js";
+import { outerTypeOf } from "./variables.js";
 
 export type Progress =
   /** A range is halved, or a number divided or doubled. */
@@ -124,7 +124,7 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
     ({ value }) =>
       value.kind === "Comprehension" ||
       (value.kind === "Subscript" && value.index.kind === "Slice") ||
-      (asksIfEmpty && !stepsOf(model, value)?.steps.length && !isNumber(typeOf(model, value))),
+      (asksIfEmpty && !stepsOf(model, value)?.steps.length && !isNumber(outerTypeOf(model, value))),
   );
   if (resized || cut || (measured && own.length > 0)) return { kind: "drain", subject, limit };
   const step = own
@@ -132,7 +132,7 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
     .find((operator) => operator === "+" || operator === "-");
   const compared =
     limit !== undefined ||
-    isNumber(typeOf(model, subject)) ||
+    isNumber(outerTypeOf(model, subject)) ||
     own.some(({ value }) => integerValue(value) !== undefined);
   if (step)
     return compared
@@ -147,7 +147,7 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
     order?.startsWith("<") &&
     updates.length > 0 &&
     limit?.kind !== "Number" &&
-    typeOf(model, subject).kind === "int"
+    outerTypeOf(model, subject).kind === "int"
   )
     return { kind: "counter", subject, limit, descending: false };
   const link = own.find(

@@ -11,6 +11,11 @@ export interface QueryOptions<Value> {
   same?: (a: Value, b: Value) => boolean;
 }
 
+interface Question<Key, Value> extends Required<QueryOptions<Value>> {
+  number: number;
+  compute: Query<Key, Value>;
+}
+
 interface Entry {
   value: unknown;
   cautious: unknown;
@@ -25,29 +30,33 @@ const MAX_ROUNDS = 5;
 /** Keeps a chain of thousands of assignments from overflowing the stack. */
 const MAX_DEPTH = 120;
 
+let questionCount = 0;
+
 export class QueryStore {
-  private readonly tables = new Map<object, Map<object, Entry>>();
-  /** For `remembered`. */
-  readonly answers = new Map<object, Map<object, unknown>>();
+  /** By the number of the question. */
+  private readonly tables = new Array<Map<object, unknown> | undefined>(questionCount).fill(undefined);
   private readonly provisional: Entry[] = [];
   private opened = 0;
   private depth = 0;
   private earliest = Infinity;
   private guessChanged = false;
 
-  answer<Value>(options: QueryOptions<Value>, key: object, compute: () => Value): Value {
-    let table = this.tables.get(options);
-    if (!table) this.tables.set(options, (table = new Map<object, Entry>()));
+  tableOf<Value>(question: number): Map<object, Value> {
+    return (this.tables[question] ??= new Map()) as Map<object, Value>;
+  }
+
+  answer<Key extends object, Value>(question: Question<Key, Value>, model: Model, key: Key): Value {
+    const table = this.tableOf<Entry>(question.number);
     let entry = table.get(key);
     if (entry?.state === "running" || entry?.state === "provisional") {
       entry.consulted = true;
       this.earliest = Math.min(this.earliest, entry.order);
     } else if (entry?.state !== "done") {
-      const cautious = "cautious" in options ? options.cautious : options.seed;
-      if (this.depth >= MAX_DEPTH) return cautious as Value;
-      entry ??= { value: options.seed, cautious, state: "stale", order: 0, consulted: false };
-      table.set(key, entry);
-      this.solve(entry, compute, options.same ?? Object.is);
+      const { seed, cautious } = question;
+      if (this.depth >= MAX_DEPTH) return cautious;
+      if (!entry)
+        table.set(key, (entry = { value: seed, cautious, state: "stale", order: 0, consulted: false }));
+      this.solve(entry, () => question.compute(model, key), question.same);
     }
     return entry.value as Value;
   }
@@ -65,6 +74,10 @@ export class QueryStore {
         this.earliest = Math.min(earliest, this.earliest);
         this.guessChanged ||= guessChanged;
         return;
+      }
+      if (settled && this.provisional.length === mark) {
+        entry.state = "done";
+        break;
       }
       for (const member of [entry, ...this.provisional.splice(mark)]) {
         member.state = settled || round === MAX_ROUNDS ? "done" : "stale";
@@ -97,16 +110,17 @@ export function query<Key extends object, Value>(
   options: QueryOptions<Value>,
   compute: Query<Key, Value>,
 ): Query<Key, Value> {
-  // The copy is what tells this question's answers from those of another with the same options.
-  const own = { ...options };
-  return (model, key) => model.queries.answer(own, key, () => compute(model, key));
+  const { seed, same = Object.is } = options;
+  const cautious = "cautious" in options ? (options.cautious as Value) : seed;
+  const question = { number: questionCount++, seed, cautious, same, compute };
+  return (model, key) => model.queries.answer(question, model, key);
 }
 
 /** A remembered question about syntax and scopes alone, which never depends on itself. */
 export function remembered<Key extends object, Value>(compute: Query<Key, Value>): Query<Key, Value> {
+  const number = questionCount++;
   return (model, key) => {
-    let table = model.queries.answers.get(compute);
-    if (!table) model.queries.answers.set(compute, (table = new Map<object, unknown>()));
+    const table = model.queries.tableOf<Value>(number);
     let value = table.get(key) as Value;
     if (value === undefined && !table.has(key)) table.set(key, (value = compute(model, key)));
     return value;

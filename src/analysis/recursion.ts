@@ -18,10 +18,18 @@ import { type Frame, frameOf, frameOfVariable, type Variable } from "./scopes.js
 import { isKind, isNumber } from "./type.js";
 
 export const selfCallsOf = remembered((model: Model, frame: Frame): CallSite[] =>
-  frame.kind === "FunctionDef" && model.text(frame.body).includes(`${frame.name.id}(`)
+  frame.kind === "FunctionDef" && maySelfCall(model.text(frame.body), frame.name.id)
     ? callersOf(model, frame, frame.body).filter(({ node }) => frameOf(node) === frame)
     : [],
 );
+
+/** A look at the text spares most files the binding of their names. */
+function maySelfCall(body: string, name: string): boolean {
+  for (let at = body.indexOf(`${name}(`); at >= 0; at = body.indexOf(`${name}(`, at + 1)) {
+    if (!/\w/.test(body.charAt(at - 1)) && !body.endsWith("super().", at)) return true;
+  }
+  return false;
+}
 
 /** All calls of the recursive function around `collection` share it; each adds to it and none takes back. */
 export function growsAcrossCalls(model: Model, collection: Expr): boolean {

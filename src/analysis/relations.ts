@@ -5,7 +5,6 @@ import type { Expr, Name, Node, While } from "../syntax/ast.js";
 import { blockOf, descendants, statementOf } from "../syntax/walk.js";
 import { type Change, changesOf, changesTo, commandOn } from "./changes.js";
 import { bindingsAt, reachingBindings, soleValue } from "./flow.js";
-import { typeOf } from "./inference.js";
 import { earlyExits, guardsOf } from "./jumps.js";
 import { bindingsIn, counterOf, isNewOnEachPass, type Loop, loopOf, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
@@ -17,6 +16,7 @@ import { isFirstValue } from "./rarity.js";
 import { assignedValue, type Binding, sourceOf, type Variable } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
 import { isKind, isNumber } from "./type.js";
+import { outerTypeOf } from "./variables.js";
 
 export type Relation =
   /** Part of the current item, made afresh on each pass, or drawn from a budget that all passes share. */
@@ -90,11 +90,11 @@ function leafRelation(model: Model, expr: Expr, loop: Loop, hops: number): Relat
     if (!isAlias) return "item";
   }
   // One iterator is used up once, however many passes draw from it.
-  if (isKind(typeOf(model, expr), "iterator", "file")) return "item";
+  if (isKind(outerTypeOf(model, expr), "iterator", "file")) return "item";
   const relation = changeRelation(
     model,
     changesTo(model, expr, loop.body),
-    typeOf(model, expr).kind === "dict",
+    outerTypeOf(model, expr).kind === "dict",
   );
   // `lines[-1]` is another line once the loop has added one.
   if (
@@ -125,7 +125,7 @@ export function growsIn(model: Model, expr: Expr, loop: Loop): boolean {
     changes.some((change) => change.kind === "rebind" && !isStart(change) && !extendsItself(model, change))
   )
     return false;
-  const isDict = !keyed && typeOf(model, expr).kind === "dict";
+  const isDict = !keyed && outerTypeOf(model, expr).kind === "dict";
   return changes.some(
     (change) =>
       change.kind === "grow" ||
@@ -210,7 +210,7 @@ function reboundRelation(
     const variable = model.variableOf(name) as Variable;
     const restarts = bindingsIn(loop, variable).some(isRestart);
     if (restarts || changesTo(model, name, loop.body).some(({ kind }) => kind === "clear")) return "item";
-    return isNumber(typeOf(model, name)) ? "position" : "carried";
+    return isNumber(outerTypeOf(model, name)) ? "position" : "carried";
   }
   if (second || made.length > 1) return "item";
   if (only.node.kind === "For" || only.node.kind === "Clause") {
@@ -297,7 +297,7 @@ export function isInvariant(model: Model, node: Node, loop: Loop): boolean {
   return placesIn(model, node).every(
     (place) =>
       changesTo(model, place, loop.body, true).length === 0 &&
-      !isKind(typeOf(model, place), "iterator") &&
+      !isKind(outerTypeOf(model, place), "iterator") &&
       !commandOn(model, place, loop.body),
   );
 }

@@ -10,7 +10,6 @@ import { escapesOf } from "./escapes.js";
 import { extentOf } from "./extents.js";
 import { attributeSize } from "./field-sizes.js";
 import { reachingBindings, resolved } from "./flow.js";
-import { typeOf } from "./inference.js";
 import { counterOf, loopOf, loopsAround, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
@@ -21,6 +20,7 @@ import { query } from "./query.js";
 import { assignedValue, type Binding, frameOf, frameOfVariable, type Variable } from "./scopes.js";
 import { capped, comesFrom, largestOf, type Size, SIZE_QUERY, sizeFrom, type Source } from "./size.js";
 import { isMutableContainer, isNumber } from "./type.js";
+import { outerTypeOf } from "./variables.js";
 
 /** Past this many assignments or table entries, we stop looking at each. */
 const MAX_BINDINGS = 64;
@@ -49,7 +49,7 @@ export function ownSize(model: Model, expr: Expr, source: Source, confidence: Co
 }
 
 function leafSize(model: Model, expr: Expr): Size | undefined {
-  const type = typeOf(model, expr);
+  const type = outerTypeOf(model, expr);
   if (type.members || type.kind === "bool" || type.kind === "none") return undefined;
   if (type.kind === "file") return ownSize(model, expr, "stream", "high");
   if (expr.kind === "Name") return nameSize(model, expr);
@@ -94,7 +94,7 @@ function resultSize(model: Model, call: Call): Size | undefined {
   // What a function makes of a little data is little.
   if (!callee && given?.confidence === "low" && calleeName(model, call))
     return ownSize(model, call, "result", "low");
-  if (!callee || isGenerator(model, callee) || typeOf(model, call).definition)
+  if (!callee || isGenerator(model, callee) || outerTypeOf(model, call).definition)
     return ownSize(model, call, "result", "medium");
   const returned = returnedSize(model, callee);
   return (
@@ -202,7 +202,7 @@ function changeSize(model: Model, change: Change, variable: Variable | undefined
 }
 
 const growthOf = query<Variable, Size | undefined>(SIZE_QUERY, (model, variable) => {
-  const type = variable.reads[0] && typeOf(model, variable.reads[0]);
+  const type = variable.reads[0] && outerTypeOf(model, variable.reads[0]);
   const key = placeKey({ variable, path: "" });
   // `totals[key] += 1` needs the key to be there already, unless the dict has a default.
   const addsKey = ({ node, kind }: Change): boolean =>
@@ -249,5 +249,5 @@ export function sizeLabel(model: Model, expr: Expr, isCount: boolean = false): s
     return sizeLabel(model, loop.header);
   }
   if (model.text(expr).length > 32) return "n";
-  return isCount || isNumber(typeOf(model, expr)) ? model.brief(expr) : `len(${model.brief(expr)})`;
+  return isCount || isNumber(outerTypeOf(model, expr)) ? model.brief(expr) : `len(${model.brief(expr)})`;
 }

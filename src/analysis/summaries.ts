@@ -23,7 +23,6 @@ import { type Confidence, weakest } from "./confidence.js";
 import { type Work, workOn } from "./cost.js";
 import { extentOf } from "./extents.js";
 import { reachingBindings, resolved } from "./flow.js";
-import { typeOf } from "./inference.js";
 import { exitOf, guardsOf } from "./jumps.js";
 import { lengthLimit } from "./limits.js";
 import { isCallback, type Loop, loopOf } from "./loops.js";
@@ -40,6 +39,7 @@ import { dropsMatches, searchIn } from "./searches.js";
 import { sizeFrom } from "./size.js";
 import { sizeOf } from "./sizes.js";
 import { isKind } from "./type.js";
+import { outerTypeOf } from "./variables.js";
 
 export interface Waypoint extends Range {
   function: string;
@@ -61,15 +61,25 @@ export interface Cost {
 
 const MAX_TRAIL = 4;
 const MAX_COSTS = 8;
+const MAY_COST: ReadonlySet<Node["kind"]> = new Set([
+  "For",
+  "Clause",
+  "Assign",
+  "AugAssign",
+  "Call",
+  "Compare",
+  "Subscript",
+  "Attribute",
+]);
 
 export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (model, callable) => {
   // A generator does its work bit by bit, and its caller may stop early.
   if (isCached(model, callable) || isGenerator(model, callable)) return [];
   const costs = new Map<string, Cost>();
   for (const node of bodyNodes(model, callable)) {
-    for (const { place, ...cost } of costsAt(model, node)) {
-      const isLocal =
-        frameOfVariable(place.variable) === callable && place.variable.bindings[0]?.node.kind !== "Parameter";
+    if (!MAY_COST.has(node.kind)) continue;
+    for (const { place, ...cost } of costsAt(model, node, callable)) {
+      if (!isFromOutside(place, callable)) continue;
       // What a function empties as it goes through it is paid for by whoever filled it.
       const isEmptied = changesOf(model, place.variable).some(
         (change) =>
@@ -78,14 +88,7 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
           cost.action !== "concat" &&
           (change.kind === "clear" || (change.kind === "rebind" && !extendsItself(model, change))),
       );
-      if (
-        isLocal ||
-        isEmptied ||
-        place.path.includes("[") ||
-        cost.trail.length >= MAX_TRAIL ||
-        !isUsualPath(model, node, callable)
-      )
-        continue;
+      if (isEmptied || cost.trail.length >= MAX_TRAIL || !isUsualPath(model, node, callable)) continue;
       const known = costs.get(placeKey(place));
       if (known && (known.confidence !== "low" || cost.confidence === "low")) continue;
       const trail = [
@@ -109,31 +112,42 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
   return [...costs.values()].slice(0, MAX_COSTS);
 });
 
+/** A parameter or a variable from around the function, or an attribute of one. Only these can a caller name. */
+function isFromOutside({ variable, path }: Place, callable: Callable): boolean {
+  return (
+    !path.includes("[") &&
+    (frameOfVariable(variable) !== callable || variable.bindings[0]?.node.kind === "Parameter")
+  );
+}
+
 type PlacedCost = Omit<Cost, "root" | "path"> & { place: Place };
 
-function costsAt(model: Model, node: Node): PlacedCost[] {
+function costsAt(model: Model, node: Node, callable: Callable): PlacedCost[] {
   const own = (subject: Expr, action: Cost["action"], confidence: Confidence): PlacedCost[] => {
     const whole = wholeBehind(model, subject);
     const place = whole && (placeOf(model, whole) ?? placeFromGetter(model, whole));
     const frame = frameOf(node);
+    if (!place || !isFromOutside(place, callable)) return [];
     const isCapped =
-      whole && frame.kind === "FunctionDef" && lengthLimit(model, whole, { node: frame, body: [frame.body] });
-    const size = whole && !isCapped ? sizeOf(model, whole) : undefined;
-    return place && size
+      frame.kind === "FunctionDef" && lengthLimit(model, whole, { node: frame, body: [frame.body] });
+    const size = isCapped ? undefined : sizeOf(model, whole);
+    return size
       ? [{ place, action, confidence: weakest(confidence, size.confidence), conditional: false, trail: [] }]
       : [];
   };
   if (node.kind === "For" || node.kind === "Clause") {
     const loop = loopOf(model, node);
-    return extentOf(model, loop).deliberate
-      ? []
-      : own(node.iterable, searchIn(model, loop) || dropsMatches(model, loop) ? "lookup" : "loop", "high");
+    const [cost] = own(node.iterable, "loop", "high");
+    if (!cost || extentOf(model, loop).deliberate) return [];
+    return [searchIn(model, loop) || dropsMatches(model, loop) ? { ...cost, action: "lookup" } : cost];
   }
-  const accumulation = accumulationAt(model, node);
-  if (accumulation)
-    return accumulation.target.kind === "Attribute"
+  if (node.kind === "Assign" || node.kind === "AugAssign") {
+    const target = node.kind === "Assign" ? node.targets[0] : node.target;
+    const accumulation = target?.kind === "Name" ? undefined : accumulationAt(model, node);
+    return accumulation?.target.kind === "Attribute"
       ? own(accumulation.previous, "concat", accumulation.confidence)
       : [];
+  }
   const operation =
     node.kind === "Call" || node.kind === "Compare" || node.kind === "Subscript"
       ? operationAt(model, node)
@@ -181,7 +195,7 @@ function wholeBehind(model: Model, expr: Expr): Expr | undefined {
         frameOfIsLocal(model, current)
         ? undefined
         : current;
-    const [only, second] = makeup.parts.filter((part) => sizeOf(model, part));
+    const [only, second] = makeup.parts.filter((part) => makeup.parts.length === 1 || sizeOf(model, part));
     if (!only || second || makeup.span) return undefined;
     current = only;
   }
@@ -241,7 +255,10 @@ export function costsAtCall(model: Model, site: CallSite): CallCost[] {
     if (!argument || !base) return [];
     // What is slow on a list is not on the set that this caller passes.
     const needsSequence = cost.path === "" && /^(?:membership|search|front|middle)$/.test(cost.action);
-    if (needsSequence && !isKind(typeOf(model, argument), "list", "tuple", "sequence", "values", "unknown"))
+    if (
+      needsSequence &&
+      !isKind(outerTypeOf(model, argument), "list", "tuple", "sequence", "values", "unknown")
+    )
       return [];
     return [{ cost, place: { variable: base.variable, path: base.path + cost.path }, argument }];
   });

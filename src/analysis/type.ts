@@ -111,19 +111,27 @@ export function itemOf(type: Type): Type {
 }
 
 function mapParts(type: Type, change: (part: Type) => Type): Type {
-  const { item, value, members } = type;
+  const { kind, evidence, optional, mutable, item, value, members, definition, origin } = type;
   return {
-    ...type,
+    kind,
+    evidence,
+    optional,
+    mutable,
     item: item && change(item),
     value: value && change(value),
     members: members?.map(change),
+    definition,
+    origin,
   };
 }
 
 /** The type with no part of it surer than `evidence`. */
 export function atMost(type: Type, evidence: Evidence): Type {
   if (evidence === "proven" || type.kind === "unknown") return type;
-  return { ...contentsAtMost(type, evidence), evidence: weaker(type.evidence, evidence) };
+  if (!type.item && !type.value && STRENGTH[type.evidence] <= STRENGTH[evidence]) return type;
+  const copy = contentsAtMost(type, evidence);
+  copy.evidence = weaker(type.evidence, evidence);
+  return copy;
 }
 
 export function contentsAtMost(type: Type, evidence: Evidence): Type {
@@ -138,8 +146,15 @@ export function asStored(type: Type): Type {
 
 /** Cuts off `x = [x]`, whose type would grow for ever. */
 export function truncated(type: Type, depth: number = 4): Type {
-  if (!type.item && !type.value) return type;
+  if (!isDeeperThan(type, depth)) return type;
   return depth === 0 ? UNKNOWN : mapParts(type, (part) => truncated(part, depth - 1));
+}
+
+function isDeeperThan({ item, value, members }: Type, depth: number): boolean {
+  if (!item && !value) return false;
+  if (depth === 0 || (item && isDeeperThan(item, depth - 1)) || (value && isDeeperThan(value, depth - 1)))
+    return true;
+  return members !== undefined && members.some((member) => isDeeperThan(member, depth - 1));
 }
 
 function weaker(a: Evidence, b: Evidence): Evidence {

@@ -38,6 +38,17 @@ import { typeFromUses } from "./usage.js";
 const MANY_BINDINGS = 64;
 
 export function nameType(model: Model, name: Name): Type {
+  return typeOfName(model, name, true);
+}
+
+const outerNameType = query<Name, Type>(TYPE_QUERY, (model, name) => typeOfName(model, name, false));
+
+/** The type, but with nothing to rely on in its `item` and `value`, which take most of the work to infer. */
+export function outerTypeOf(model: Model, expr: Expr): Type {
+  return expr.kind === "Name" ? outerNameType(model, expr) : typeOf(model, expr);
+}
+
+function typeOfName(model: Model, name: Name, withContents: boolean): Type {
   const variable = model.variableOf(name);
   if (!variable) return UNKNOWN;
   const bindings = reachingBindings(model, name);
@@ -51,7 +62,7 @@ export function nameType(model: Model, name: Name): Type {
   if (declared?.kind === type.kind && declared.item) return type;
   if (isKind(type, "unknown", "iterable") || type.evidence === "hinted")
     type = refined(type, usedAs(model, variable));
-  if (isMutableContainer(type)) type = withAdditions(type, additionsTo(model, variable));
+  if (withContents && isMutableContainer(type)) type = withAdditions(type, additionsTo(model, variable));
   // Any module can assign to the globals of another.
   const isGlobal = variable.scope === model.scopes.module && frameOf(name).kind !== "Module";
   return isGlobal && !declared ? atMost(type, "shown") : type;
@@ -224,13 +235,13 @@ function withAdditions(type: Type, added: Type): Type {
 
 /** The class of this file that `object` is, or is an instance of. */
 export function classOf(model: Model, object: Expr): ClassDef | undefined {
-  return classNamed(model, object) ?? typeOf(model, object).definition;
+  return classNamed(model, object) ?? outerTypeOf(model, object).definition;
 }
 
 export function attributeType(model: Model, attribute: Attribute): Type {
   const standard = /^sys\.(argv|stdin)$/.exec(qualifiedName(model, attribute) ?? "");
   if (standard) return proven(standard[1] === "argv" ? "list" : "file", proven("str"));
-  const owner = typeOf(model, attribute.object);
+  const owner = outerTypeOf(model, attribute.object);
   if (owner.kind === "never") return NEVER;
   const definition = classOf(model, attribute.object);
   if (!definition) return strangerType(model, attribute);

@@ -3,7 +3,7 @@
 import { type Document, plainDocument } from "../source/document.js";
 import { decode, UnreadableSource } from "../source/encoding.js";
 import { notebookDocument } from "../source/notebook.js";
-import type { Parser } from "../syntax/parser.js";
+import { GrammarNeeded, type Parser } from "../syntax/parser.js";
 import { analyse } from "./analyse.js";
 import { reasonOf } from "./errors.js";
 import { type Entry, type FileSettings, unreadableEntry } from "./finding.js";
@@ -58,6 +58,7 @@ export function runJob(parser: Parser, { bytes, isNotebook, settings, fix }: Job
       },
     };
   } catch (error) {
+    if (error instanceof GrammarNeeded) throw error;
     if (error instanceof UnreadableSource) return { entries: [unreadableEntry(error.message, error.line)] };
     if (error instanceof BrokenPatch) return { entries: [], unpatchable: error.message };
     return {

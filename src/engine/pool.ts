@@ -66,7 +66,9 @@ async function runWorker(
     new Worker(file, {
       workerData: assignment,
       execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
+      resourceLimits: {
+        maxOldGenerationSizeMb: HEAP_MEGABYTES,
+      },
     })
       .on("message", ([index, outcome]: [number, TaskOutcome]) => finish(index, outcome))
       .on("error", () => undefined)

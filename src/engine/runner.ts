@@ -1,7 +1,7 @@
 // Does the work on a file in the thread that calls it.
 
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { Parser } from "../syntax/parser.js";
+import { GrammarNeeded, Parser } from "../syntax/parser.js";
 import { cacheKey } from "./cache.js";
 import type { Target } from "./discovery.js";
 import { readTarget } from "./files.js";
@@ -12,6 +12,8 @@ import { type Job, type Outcome, runJob } from "./job.js";
 export interface Task {
   target: Target;
   settings: FileSettings;
+  /** Its outcome is to have a cache key. */
+  isCached: boolean;
 }
 
 export interface TaskOutcome extends Outcome {
@@ -35,8 +37,17 @@ export function jobFor({ target, settings }: Task, bytes: Uint8Array): Job {
   };
 }
 
+function runPlain(job: Job): Outcome | undefined {
+  try {
+    return runJob(Parser.plain, job);
+  } catch (error) {
+    if (error instanceof GrammarNeeded) return undefined;
+    throw error;
+  }
+}
+
 export async function runHere(job: Job): Promise<Outcome> {
-  const outcome = runJob(await sharedParser(), job);
+  const outcome = (loading ? undefined : runPlain(job)) ?? runJob(await sharedParser(), job);
   // The native binding frees its trees only between turns of the event loop.
   await nextTurn();
   return outcome;
@@ -46,5 +57,6 @@ export async function runTask(task: Task): Promise<TaskOutcome> {
   const bytes = readTarget(task.target);
   if (typeof bytes === "string") return { entries: [unreadableEntry(bytes)] };
   const job = jobFor(task, bytes);
-  return { ...(await runHere(job)), key: cacheKey(job) };
+  const outcome = await runHere(job);
+  return task.isCached ? { ...outcome, key: cacheKey(job) } : outcome;
 }

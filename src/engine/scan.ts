@@ -37,7 +37,9 @@ export interface Watcher {
 }
 
 export function taskFor(project: Project, target: Target): Task {
-  return { target, settings: project.settingsFor(target.path) };
+  // Standard input and pipes can be read only once.
+  const isCached = project.options.cache !== false && !target.bytes && target.problem === undefined;
+  return { target, settings: project.settingsFor(target.path), isCached };
 }
 
 /** `name` is the path that fingerprints are made from. */
@@ -72,9 +74,7 @@ async function outcomesOf(
 ): Promise<Map<Task, Outcome>> {
   const cache = project.options.cache === false ? undefined : new Cache(project.rootOf(process.cwd()));
   const outcomes = new Map<Task, Outcome>();
-  // Standard input and pipes can be read only once.
-  const isCacheable = ({ target }: Task): boolean => !target.bytes && target.problem === undefined;
-  for (const task of tasks.filter(isCacheable)) {
+  for (const task of tasks.filter(({ isCached }) => isCached)) {
     const entries = cache?.get(task.target.path, () => {
       const bytes = readTarget(task.target);
       return typeof bytes === "string" ? undefined : cacheKey(jobFor(task, bytes));
@@ -86,8 +86,7 @@ async function outcomesOf(
     { ...watcher, jobs: project.options.jobs },
     (task, outcome) => {
       outcomes.set(task, outcome);
-      if (outcome.key && !outcome.crashed && isCacheable(task))
-        cache?.set(task.target.path, outcome.key, outcome.entries);
+      if (outcome.key && !outcome.crashed) cache?.set(task.target.path, outcome.key, outcome.entries);
       watcher.progress?.(outcomes.size, tasks.length);
     },
   );

@@ -32,6 +32,7 @@ function bodyOf({ tokens, children }: LogicalLine): Block {
     kind: "Block",
     start: statements[0]?.start ?? after,
     end: statements.at(-1)?.end ?? after,
+    parent: undefined,
     statements,
   };
 }
@@ -45,8 +46,7 @@ function filled<Header extends Statement | Branch | Handler | Case>(line: Logica
 }
 
 function compound(group: readonly LogicalLine[]): Statement | undefined {
-  const lines = (...headers: string[]): LogicalLine[] =>
-    group.filter(({ header }) => headers.includes(header ?? ""));
+  const lines = (wanted: string): LogicalLine[] => group.filter(({ header }) => header === wanted);
   const main = group.find(({ header }) => header !== "@");
   if (
     !main ||
@@ -55,14 +55,27 @@ function compound(group: readonly LogicalLine[]): Statement | undefined {
     return main?.header === "class" ? namelessClass(main) : undefined;
   }
   const start = group[0]?.tokens[0]?.start ?? 0;
-  const [orElse, finalizer] = ["else", "finally"].map((header) => lines(header).map(bodyOf)[0]);
+  const clause = (header: string): Block | undefined =>
+    group.length > 1 ? lines(header).map(bodyOf)[0] : undefined;
+  const orElse = clause("else");
   switch (main.header) {
     case "if": {
-      const branches = lines("if", "elif").map(filled<Branch>);
-      return { kind: "If", start, end: (orElse ?? (branches.at(-1) as Branch)).end, branches, orElse };
+      const branches = [main, ...lines("elif")].map(filled<Branch>);
+      return {
+        kind: "If",
+        start,
+        end: (orElse ?? (branches.at(-1) as Branch)).end,
+        parent: undefined,
+        branches,
+        orElse,
+      };
     }
     case "try": {
-      const [body, handlers] = [bodyOf(main), lines("except").map(filled<Handler>)];
+      const [body, handlers, finalizer] = [
+        bodyOf(main),
+        lines("except").map(filled<Handler>),
+        clause("finally"),
+      ];
       return {
         kind: "Try",
         start,

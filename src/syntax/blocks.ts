@@ -87,7 +87,8 @@ function structured(lines: readonly LogicalLine[], insideMatch: boolean): Logica
     if (insideMatch && line.header !== "case") complain(line, "only `case` clauses may stand in a `match`");
     if (line.children.length > 0) line.children = structured(line.children, line.header === "match");
     if (line.header) result.push(line.header === "@" || line.problem ? line : withoutSuite(line));
-    else for (const statement of splitAtSemicolons(line)) result.push(statement);
+    else if (line.hasSemicolon) for (const statement of splitAtSemicolons(line)) result.push(statement);
+    else result.push(line);
   }
   checkClauses(result);
   return result;
@@ -123,7 +124,8 @@ function checkClauses(lines: readonly LogicalLine[]): void {
   lines.forEach((line, index) => {
     const { header } = line;
     if (!header) return;
-    const [previous = "", next = ""] = [lines[index - 1]?.header, lines[index + 1]?.header];
+    const previous = (index > 0 && lines[index - 1]?.header) || "";
+    const next = lines[index + 1]?.header;
     if (header !== "@" && line.children.length === 0)
       complain(line, "an indented block must follow this line");
     else if (FOLLOWS.get(header)?.includes(previous) === false)

@@ -26,19 +26,24 @@ export interface ParsedFile {
   problem: SyntaxProblem | undefined;
 }
 
-export class Parser {
-  private readonly grammar: Grammar;
+/** A parser without tree-sitter met a line that is not plain. */
+export class GrammarNeeded extends Error {}
 
-  private constructor(private readonly binding: Binding) {
-    this.grammar = new Grammar(binding);
+export class Parser {
+  /** Reads only plain lines, which most files have alone, and so has nothing to load. */
+  static readonly plain: Parser = new Parser(undefined);
+  private readonly grammar: Grammar | undefined;
+
+  private constructor(private readonly binding: Binding | undefined) {
+    this.grammar = binding && new Grammar(binding);
   }
 
   static async load(binding?: BindingName): Promise<Parser> {
     return new Parser(await loadBinding(binding));
   }
 
-  get bindingName(): BindingName {
-    return this.binding.name;
+  get bindingName(): BindingName | undefined {
+    return this.binding?.name;
   }
 
   /** `onlyGrammar` gives every line to tree-sitter, to compare the two ways of reading. */
@@ -78,6 +83,7 @@ export class Parser {
   }
 
   private convert(line: LogicalLine): void {
+    if (!this.grammar) throw new GrammarNeeded();
     const outline = new Outline(line.tokens, line.header);
     try {
       line.node = convertLine(this.grammar.statementOf(outline), line.header);

@@ -35,7 +35,9 @@ class LineReader extends ExpressionReader {
     const { start } = this.token;
     const isAsync = (word === "def" || word === "for" || word === "with") && this.accept("async");
     this.expect(word);
-    const [end, parent, body] = [start, undefined, PENDING];
+    const end = start;
+    const parent = undefined;
+    const body = PENDING;
     switch (word) {
       case "if":
       case "elif":

@@ -12,6 +12,8 @@ interface Literal {
   info: StringInfo;
 }
 
+/** Most strings have no prefix and no escape, and are on one line. */
+const PLAIN = /"[^"\\\r\n]+"|'[^'\\\r\n]+'/y;
 const SPECIAL = /["'\\\r\n{}]/g;
 /** In a docstring, line ends and braces are plain text. */
 const SPECIAL_IN_BLOCK = /["'\\]/g;
@@ -24,6 +26,13 @@ export function isStringPrefix(word: string): boolean {
 /** Reads the literal whose opening quote is next. Adjacent literals become one token. */
 export function readString(input: Tokenizer, prefix: string, tokens: Token[]): void {
   const start = input.offset - prefix.length;
+  PLAIN.lastIndex = start;
+  if (prefix === "" && tokens.at(-1)?.string === undefined && PLAIN.test(input.text)) {
+    input.offset = PLAIN.lastIndex;
+    const text = input.text.slice(start + 1, input.offset - 1);
+    tokens.push(newToken("string", "", start, input.offset, { flavor: "str", text, fields: [] }));
+    return;
+  }
   const letters = prefix.toLowerCase();
   if (letters === "ur") throw new InvalidSyntax({ start, end: input.offset }, python2("the prefix `ur`"));
   const mark = input.text[input.offset] as string;

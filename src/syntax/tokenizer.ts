@@ -6,7 +6,7 @@ import type { Node } from "./ast.js";
 import { InvalidSyntax, python2, type SyntaxProblem } from "./problem.js";
 import { isStringPrefix, readString } from "./strings.js";
 import { CLOSER_OF, isCloser, isOpener, newToken, type Token } from "./tokens.js";
-import { extendHash, type Word, wordAt, wordOf } from "./words.js";
+import { type Word, wordAt, wordOf } from "./words.js";
 
 export interface LogicalLine {
   tokens: Token[];
@@ -17,12 +17,21 @@ export interface LogicalLine {
   children: LogicalLine[];
   /** The keyword of a line that starts a clause, or `@` for a decorator. */
   header: string | undefined;
+  hasSemicolon: boolean;
   /** What it was converted to. */
   node: Node | undefined;
 }
 
 export function newLine(tokens: Token[], indentation: Range): LogicalLine {
-  return { tokens, indentation, problem: undefined, children: [], header: undefined, node: undefined };
+  return {
+    tokens,
+    indentation,
+    problem: undefined,
+    children: [],
+    header: undefined,
+    hasSemicolon: false,
+    node: undefined,
+  };
 }
 
 /** CPython's own limit. It also bounds our recursion. */
@@ -37,10 +46,9 @@ const REST_OF_LINE = /[^\r\n]*/y;
 const STATEMENT_AHEAD =
   /[ \t\f]*(?:(?:async[ \t]+)?def|class|return|import|while|with|try|except|finally|elif|raise|pass|del|assert)(?![\p{XID_Continue}])/uy;
 
-const LINE_FEED = 10;
-const CARRIAGE_RETURN = 13;
 const HASH = 35;
 const DOT = 46;
+const SEMICOLON = 59;
 const EQUALS = 61;
 const GREATER = 62;
 const BACKSLASH = 92;
@@ -49,26 +57,24 @@ const SINGLES = Array.from({ length: 128 }, (_, code) => String.fromCharCode(cod
   "()[]{},;~.:=<>+-*/%@&|^".includes(mark) ? wordOf(mark) : undefined,
 );
 
-function isDigit(code: number): boolean {
-  return code >= 48 && code <= 57;
-}
+const BRACKETS = SINGLES.map((word) => word !== undefined && (isOpener(word.text) || isCloser(word.text)));
 
-function isQuote(code: number): boolean {
-  return code === 34 || code === 39;
-}
-
-function isBlank(code: number): boolean {
-  return code === 32 || code === 9 || code === 12;
-}
-
-function isAsciiNamePart(code: number): boolean {
-  return (code >= 97 && code <= 122) || code === 95 || (code >= 65 && code <= 90) || isDigit(code);
-}
+// What an ASCII character starts. A table, since the loops below ask it of every character.
+const BLANK = 1;
+const LINE_END = 2;
+const QUOTE = 3;
+const DIGIT = 4;
+const LETTER = 5;
+const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
+  const patterns = [/[ \t\f]/, /[\r\n]/, /["']/, /\d/, /\w/];
+  return 1 + patterns.findIndex((pattern) => pattern.test(String.fromCharCode(code)));
+});
 
 export class Tokenizer {
   offset = 0;
   readonly comments: Range[] = [];
   private depth = 0;
+  private hasSemicolon = false;
 
   constructor(readonly text: string) {}
 
@@ -77,12 +83,14 @@ export class Tokenizer {
     if (this.text.startsWith("\uFEFF")) this.offset = 1;
     while (this.offset < this.text.length) {
       const start = this.offset;
-      while (isBlank(this.text.charCodeAt(this.offset))) this.offset++;
+      this.skipBlanks();
       const indentation = { start, end: this.offset };
       const line = newLine([], indentation);
       try {
         this.depth = 0;
+        this.hasSemicolon = false;
         this.readTokens(line.tokens, false);
+        line.hasSemicolon = this.hasSemicolon;
       } catch (error) {
         if (!(error instanceof InvalidSyntax)) throw error;
         line.problem = error.problem;
@@ -100,24 +108,36 @@ export class Tokenizer {
     const open: Token[] = [];
     if (inField) this.descend();
     while (this.offset < text.length) {
-      const code = text.charCodeAt(this.offset);
-      if (isBlank(code)) {
+      const start = this.offset;
+      const code = text.charCodeAt(start);
+      const kind = code > 127 ? LETTER : CLASSES[code];
+      if (kind === LETTER) {
+        this.readWord(tokens);
+      } else if (kind === BLANK) {
         this.offset++;
-      } else if (code === LINE_FEED || code === CARRIAGE_RETURN) {
+      } else if (kind === LINE_END) {
         if (open.length === 0 && !inField) return;
-        if (this.matchEnd(STATEMENT_AHEAD, this.offset + 1) >= 0) break;
+        if (this.matchEnd(STATEMENT_AHEAD, start + 1) >= 0) break;
         this.offset++;
+        this.skipBlanks();
+      } else if (kind === QUOTE) {
+        readString(this, "", tokens);
+      } else if (kind === DIGIT || (code === DOT && CLASSES[text.charCodeAt(start + 1)] === DIGIT)) {
+        tokens.push(this.readNumber(this.matchEnd(NUMBER)));
       } else if (code === HASH) {
-        const start = this.offset;
         this.offset = this.matchEnd(REST_OF_LINE);
         this.comments.push({ start, end: this.offset });
       } else if (code === BACKSLASH) {
         this.joinLines();
-      } else if (inField && open.length === 0 && this.endsFieldExpression(text.charAt(this.offset))) {
+      } else if (inField && open.length === 0 && this.endsFieldExpression(text.charAt(start))) {
         this.depth--;
         return;
       } else {
-        this.readToken(code, tokens, open);
+        const { type, text: mark, precedence } = this.readOperator(code);
+        const token = { type, text: mark, start, end: this.offset, precedence, string: undefined };
+        if (BRACKETS[code]) this.balance(token, open);
+        else if (code === SEMICOLON) this.hasSemicolon = true;
+        tokens.push(token);
       }
     }
     const unclosed = open.at(-1);
@@ -139,40 +159,38 @@ export class Tokenizer {
     this.offset += this.text.startsWith("\r\n", this.offset + 1) ? 3 : 2;
   }
 
-  private readToken(code: number, tokens: Token[], open: Token[]): void {
-    const start = this.offset;
-    if (isDigit(code) || (code === DOT && isDigit(this.text.charCodeAt(start + 1)))) {
-      tokens.push(this.readNumber(this.matchEnd(NUMBER)));
-    } else if (isQuote(code)) {
-      readString(this, "", tokens);
-    } else {
-      const { type, text, precedence } =
-        code > 127 || isAsciiNamePart(code) ? this.readWord() : this.readOperator(code);
-      const end = this.offset;
-      if (type === "name" && text.length <= 2 && isQuote(this.text.charCodeAt(end)) && isStringPrefix(text))
-        return readString(this, text, tokens);
-      const token = { type, text, start, end, precedence, string: undefined };
-      if (type === "operator") this.balance(token, open);
-      tokens.push(token);
-    }
+  private skipBlanks(): void {
+    const { text } = this;
+    let at = this.offset;
+    while (at < text.length && CLASSES[text.charCodeAt(at)] === BLANK) at++;
+    this.offset = at;
   }
 
-  private readWord(): Word {
-    const { text, offset: start } = this;
+  /** A name, a keyword, or the prefix of a string and then that string. */
+  private readWord(tokens: Token[]): void {
+    const { text: source, offset: start } = this;
     let end = start;
     let hash = 0;
-    let code = 0;
-    for (; end < text.length && isAsciiNamePart((code = text.charCodeAt(end))); end++)
-      hash = extendHash(hash, code);
-    if (code <= 127) {
-      this.offset = end;
-      return wordAt(text, start, end, hash);
+    let next = 0;
+    for (; end < source.length; end++) {
+      next = source.charCodeAt(end);
+      if (next > 127 || (CLASSES[next] as number) < DIGIT) break;
+      hash = ((hash << 5) - hash + next) & 0xffffff;
     }
-    end = this.matchEnd(NAME);
+    this.offset = end;
+    const { type, text, precedence } =
+      next > 127 ? this.readForeignWord(start) : wordAt(source, start, end, hash);
+    if (next < 128 && CLASSES[next] === QUOTE && isStringPrefix(text)) readString(this, text, tokens);
+    else tokens.push({ type, text, start, end: this.offset, precedence, string: undefined });
+  }
+
+  private readForeignWord(start: number): Word {
+    this.offset = start;
+    const end = this.matchEnd(NAME);
     if (end < 0) this.rejectCharacter();
     this.offset = end;
     // Python compares names in this normal form.
-    return wordOf(text.slice(start, end).normalize("NFKC"));
+    return wordOf(this.text.slice(start, end).normalize("NFKC"));
   }
 
   private readNumber(end: number): Token {
@@ -198,7 +216,7 @@ export class Tokenizer {
     if (end < 0) this.rejectCharacter();
     if (text.startsWith("<>", start)) this.fail(python2("`<>`"), end);
     this.offset = end;
-    return wordAt(text, start, end, extendHash(extendHash(code, next), end - start));
+    return wordAt(text, start, end, (code << 9) + (next << 2) + end - start);
   }
 
   private balance(token: Token, open: Token[]): void {

@@ -1,141 +1,176 @@
 // Moving through the typed tree. Nothing here recurses, since a tree can be thousands deep.
 
 import { firstIndex } from "../source/text.js";
-import type { Block, Node, NodeOf, Statement } from "./ast.js";
+import type { Arguments, Block, Node, NodeOf, Statement } from "./ast.js";
 
-type Child = Node | undefined;
+/** Nodes that wait for their turn. Children go on last to first, and so come off in source order. */
+class Pending {
+  readonly stack: Node[] = [];
 
-/** The direct children, in source order. Absent ones are `undefined`. */
-export function childrenOf(node: Node): readonly Child[] {
-  switch (node.kind) {
-    case "Name":
-    case "Number":
-    case "Constant":
-    case "Pass":
-    case "Break":
-    case "Continue":
-    case "Global":
-    case "Nonlocal":
-      return [];
-    case "Module":
-      return [node.body];
-    case "Block":
-      return node.statements;
-    case "String":
-      return node.fields.map((field) => field.value);
-    case "List":
-    case "Tuple":
-    case "Set":
-      return node.items;
-    case "Dict":
-      return node.entries.flatMap((entry) => [entry.key, entry.value]);
-    case "Comprehension":
-      return [node.key, node.element, ...node.clauses];
-    case "Clause":
-      return [node.target, node.iterable, ...node.conditions];
-    case "Attribute":
-      return [node.object];
-    case "Subscript":
-      return [node.object, node.index];
-    case "Slice":
-      return [node.lower, node.upper, node.step];
-    case "Call":
-      return [
-        node.callee,
-        ...inOrder(
-          node.args,
-          node.keywords.map((keyword) => keyword.value),
-        ),
-      ];
-    case "Starred":
-    case "Await":
-    case "Yield":
-    case "ExprStatement":
-    case "Return":
-      return [node.value];
-    case "Unary":
-      return [node.operand];
-    case "Binary":
-      return [node.left, node.right];
-    case "Logical":
-    case "Compare":
-      return node.operands;
-    case "Conditional":
-      return [node.whenTrue, node.test, node.whenFalse];
-    case "Lambda":
-      return [...node.parameters, node.body];
-    case "Walrus":
-    case "AugAssign":
-      return [node.target, node.value];
-    case "Parameter":
-      return [node.name, node.annotation, node.default];
-    case "Assign":
-      return [...node.targets, node.annotation, node.value];
-    case "TypeAlias":
-      return [node.name, node.value];
-    case "Raise":
-      return [node.exception, node.cause];
-    case "Assert":
-      return [node.test, node.message];
-    case "Delete":
-      return node.targets;
-    case "Import":
-      return node.names.map((imported) => imported.local);
-    case "Branch":
-      return [node.test, node.body];
-    case "If":
-      return [...node.branches, node.orElse];
-    case "For":
-      return [node.target, node.iterable, node.body, node.orElse];
-    case "While":
-      return [node.test, node.body, node.orElse];
-    case "Handler":
-      return [node.exception, node.name, node.body];
-    case "Try":
-      return [node.body, ...node.handlers, node.orElse, node.finalizer];
-    case "WithItem":
-      return [node.context, node.target];
-    case "With":
-      return [...node.items, node.body];
-    case "Case":
-      return [...inOrder(node.captures, node.references), node.guard, node.body];
-    case "Match":
-      return [node.subject, ...node.cases];
-    case "FunctionDef":
-      return [...node.decorators, node.name, ...node.parameters, node.returns, node.body];
-    case "ClassDef":
-      return [
-        ...node.decorators,
-        node.name,
-        ...inOrder(
-          node.args,
-          node.keywords.map((keyword) => keyword.value),
-        ),
-        node.body,
-      ];
+  constructor(private parent: Node) {}
+
+  addChildrenOf(node: Node): void {
+    this.parent = node;
+    switch (node.kind) {
+      case "Attribute":
+        return this.one(node.object);
+      case "Call":
+        this.arguments(node);
+        return this.one(node.callee);
+      case "String":
+        for (let index = node.fields.length - 1; index >= 0; index--) this.one(node.fields[index]?.value);
+        return;
+      case "List":
+      case "Tuple":
+      case "Set":
+        return this.many(node.items);
+      case "Assign":
+        this.few(node.annotation, node.value);
+        return this.many(node.targets);
+      case "Block":
+        return this.many(node.statements);
+      case "Starred":
+      case "Await":
+      case "Yield":
+      case "ExprStatement":
+      case "Return":
+        return this.one(node.value);
+      case "Subscript":
+        return this.few(node.object, node.index);
+      case "Parameter":
+        return this.few(node.name, node.annotation, node.default);
+      case "Logical":
+      case "Compare":
+        return this.many(node.operands);
+      case "Binary":
+        return this.few(node.left, node.right);
+      case "Branch":
+        return this.few(node.test, node.body);
+      case "If":
+        this.one(node.orElse);
+        return this.many(node.branches);
+      case "Unary":
+        return this.one(node.operand);
+      case "Dict":
+        for (const { key, value } of node.entries.toReversed()) this.few(key, value);
+        return;
+      case "Comprehension":
+        this.many(node.clauses);
+        return this.few(node.key, node.element);
+      case "Clause":
+        this.many(node.conditions);
+        return this.few(node.target, node.iterable);
+      case "Slice":
+        return this.few(node.lower, node.upper, node.step);
+      case "Conditional":
+        return this.few(node.whenTrue, node.test, node.whenFalse);
+      case "Lambda":
+        this.one(node.body);
+        return this.many(node.parameters);
+      case "Walrus":
+      case "AugAssign":
+        return this.few(node.target, node.value);
+      case "TypeAlias":
+        return this.few(node.name, node.value);
+      case "Raise":
+        return this.few(node.exception, node.cause);
+      case "Assert":
+        return this.few(node.test, node.message);
+      case "Delete":
+        return this.many(node.targets);
+      case "Import":
+        return this.many(node.names.map((imported) => imported.local));
+      case "For":
+        this.one(node.orElse);
+        return this.few(node.target, node.iterable, node.body);
+      case "While":
+        return this.few(node.test, node.body, node.orElse);
+      case "Handler":
+        return this.few(node.exception, node.name, node.body);
+      case "Try":
+        this.few(node.orElse, node.finalizer);
+        this.many(node.handlers);
+        return this.one(node.body);
+      case "WithItem":
+        return this.few(node.context, node.target);
+      case "With":
+        this.one(node.body);
+        return this.many(node.items);
+      case "Case":
+        this.few(node.guard, node.body);
+        return this.many(inOrder(node.captures, node.references));
+      case "Match":
+        this.many(node.cases);
+        return this.one(node.subject);
+      case "FunctionDef":
+        this.few(node.returns, node.body);
+        this.many(node.parameters);
+        this.one(node.name);
+        return this.many(node.decorators);
+      case "ClassDef":
+        this.one(node.body);
+        this.arguments(node);
+        this.one(node.name);
+        return this.many(node.decorators);
+      case "Module":
+        return this.one(node.body);
+      default:
+        node.kind satisfies
+          "Name" | "Number" | "Constant" | "Pass" | "Break" | "Continue" | "Global" | "Nonlocal";
+    }
+  }
+
+  private one(child: Node | undefined): void {
+    if (!child) return;
+    child.parent = this.parent;
+    this.stack.push(child);
+  }
+
+  private few(first: Node | undefined, second: Node | undefined, third?: Node): void {
+    this.one(third);
+    this.one(second);
+    this.one(first);
+  }
+
+  private many(children: readonly Node[]): void {
+    for (let index = children.length - 1; index >= 0; index--) this.one(children[index]);
+  }
+
+  private arguments({ args, keywords }: Arguments): void {
+    this.many(
+      keywords.length === 0
+        ? args
+        : inOrder(
+            args,
+            keywords.map(({ value }) => value),
+          ),
+    );
   }
 }
 
-function inOrder(first: readonly Node[], second: readonly Node[]): readonly Node[] {
-  return second.length === 0 ? first : [...first, ...second].sort((a, b) => a.start - b.start);
+function inOrder(first: readonly Node[], second: readonly Node[]): Node[] {
+  const all = first.concat(second);
+  return (first.at(-1)?.start ?? 0) <= (second[0]?.start ?? Infinity)
+    ? all
+    : all.sort((a, b) => a.start - b.start);
 }
 
 /** `root` and all below it in source order, but not what is below a node that `enter` refuses. */
 export function descendants(root: Node, enter?: (node: Node) => boolean): Node[] {
-  const found: Node[] = [];
-  const pending = [root];
-  for (let node = pending.pop(); node; node = pending.pop()) {
+  const found = [root];
+  if (root.kind === "Name") return found;
+  const pending = new Pending(root);
+  pending.addChildrenOf(root);
+  for (let node = pending.stack.pop(); node; node = pending.stack.pop()) {
     found.push(node);
-    if (enter && node !== root && !enter(node)) continue;
-    const children = childrenOf(node);
-    for (let index = children.length - 1; index >= 0; index--) {
-      const child = children[index];
-      if (!child) continue;
-      child.parent = node;
-      pending.push(child);
-    }
+    if (node.kind !== "Name" && (!enter || enter(node))) pending.addChildrenOf(node);
   }
   return found;
+}
+
+/** The direct children, in source order. */
+export function childrenOf(node: Node): Node[] {
+  return descendants(node, () => false).slice(1);
 }
 
 /** What runs when `root` runs: the insides of nested functions are left out. */

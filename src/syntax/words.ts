@@ -4,7 +4,9 @@
 import { PRECEDENCE } from "./precedence.js";
 import type { Token } from "./tokens.js";
 
-export type Word = Pick<Token, "type" | "text" | "precedence">;
+export interface Word extends Pick<Token, "type" | "text" | "precedence"> {
+  hash: number;
+}
 
 const KEYWORDS: ReadonlySet<string> = new Set(
   `False None True and as assert async await break class continue def del elif else except finally for
@@ -19,28 +21,26 @@ export function isKeyword(word: string): boolean {
 const SLOTS = 1 << 15;
 const recent = new Array<Word | undefined>(SLOTS).fill(undefined);
 
-export function extendHash(hash: number, code: number): number {
-  return (Math.imul(hash, 31) + code) | 0;
-}
-
 export function wordAt(source: string, start: number, end: number, hash: number): Word {
   const slot = (hash ^ (hash >>> 15)) & (SLOTS - 1);
   const known = recent[slot];
-  if (known && isSpelled(known.text, source, start, end)) return known;
-  return (recent[slot] = wordOf(source.slice(start, end)));
+  if (known?.hash === hash && known.text.length === end - start && isSpelled(known.text, source, start))
+    return known;
+  return (recent[slot] = wordOf(source.slice(start, end), hash));
 }
 
-function isSpelled(text: string, source: string, start: number, end: number): boolean {
-  if (text.length !== end - start) return false;
-  for (let at = start; at < end; at++)
-    if (source.charCodeAt(at) !== text.charCodeAt(at - start)) return false;
+function isSpelled(text: string, source: string, start: number): boolean {
+  for (let at = 0; at < text.length; at++)
+    if (source.charCodeAt(start + at) !== text.charCodeAt(at)) return false;
   return true;
 }
 
-export function wordOf(spelling: string): Word {
+export function wordOf(spelling: string, hash: number = 0): Word {
   // A property's key is the engine's one copy of that string, and does not keep the source alive.
-  const text = Object.keys({ [spelling]: 0 })[0] as string;
+  const holder = Object.create(null) as Record<string, 0>;
+  holder[spelling] = 0;
+  const text = Object.keys(holder)[0] as string;
   const type = isKeyword(text) ? "keyword" : /^[\w\x80-\uffff]/.test(text) ? "name" : "operator";
   // The `not` of `not in` comes first.
-  return { type, text, precedence: PRECEDENCE.get(text === "not" ? "not in" : text) ?? 0 };
+  return { type, text, precedence: PRECEDENCE.get(text === "not" ? "not in" : text) ?? 0, hash };
 }
