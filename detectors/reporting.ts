@@ -1,7 +1,13 @@
 // The parts of a report that follow from how a loop repeats some work.
 
 import { type Confidence, weakest } from "../src/analysis/confidence.js";
-import { type Multiplier, type Repetition, repetitionOf, workOn } from "../src/analysis/cost.js";
+import {
+  costsOnlyItsItem,
+  type Multiplier,
+  type Repetition,
+  repetitionOf,
+  workOn,
+} from "../src/analysis/cost.js";
 import type { Loop } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName } from "../src/analysis/names.js";
@@ -84,7 +90,7 @@ export function repeatedOperation(
   node: Node,
   ...actions: Action[]
 ): { operation: Operation; repetition: Repetition } | undefined {
-  const operation = operationAt(model, node);
+  const operation = costsOnlyItsItem(model, node) ? undefined : operationAt(model, node);
   if (!operation || !actions.includes(operation.action)) return undefined;
   const repetition = repetitionOf(
     model,

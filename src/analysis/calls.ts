@@ -36,7 +36,8 @@ export interface CallSite {
 
 export function callSiteAt(model: Model, node: Node): CallSite | undefined {
   if (node.kind === "Attribute") {
-    const method = binderOf(node) ? undefined : methodAt(model, node);
+    const method =
+      propertyNames(model, model).has(node.name) && !binderOf(node) ? methodAt(model, node) : undefined;
     return method && isProperty(model, method)
       ? { node, callee: method, receiver: node.object, bound: true }
       : undefined;
@@ -63,7 +64,11 @@ function specialMethodAt(model: Model, node: Node): CallSite | undefined {
     ];
   else if (node.kind === "Call" && node.callee.kind === "Name" && node.callee.id === "len")
     receiver = node.args[0];
-  const callee = receiver && !classNamed(model, receiver) && methodAt(model, { object: receiver, name });
+  const callee =
+    receiver &&
+    methodNames(model, model).has(name) &&
+    !classNamed(model, receiver) &&
+    methodAt(model, { object: receiver, name });
   return callee ? { node: node as Expr, callee, receiver, bound: true } : undefined;
 }
 
@@ -110,6 +115,13 @@ const methodNames = remembered((model: Model, _: Model): Set<string> => {
   const frames = [...model.scopes.byNode.keys()];
   return new Set(
     frames.flatMap((node) => (node.kind === "FunctionDef" && ownerClass(node) ? [node.name.id] : [])),
+  );
+});
+
+const propertyNames = remembered((model: Model, _: Model): Set<string> => {
+  const frames = [...model.scopes.byNode.keys()];
+  return new Set(
+    frames.flatMap((node) => (node.kind === "FunctionDef" && isProperty(model, node) ? [node.name.id] : [])),
   );
 });
 

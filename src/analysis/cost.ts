@@ -11,7 +11,9 @@ import { type Loop, loopsAround } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { mentions, methodCall, qualifiedName } from "./names.js";
+import { possibleSubjects } from "./operations.js";
 import { progressOf } from "./progress.js";
+import { remembered } from "./query.js";
 import { frequencyOf } from "./rarity.js";
 import { growsIn, isPartOfItem, loopRelation, type Relation, relationOf, shrinksIn } from "./relations.js";
 import { searchIn } from "./searches.js";
@@ -250,3 +252,11 @@ export function perItemLoop(model: Model, node: Node): (Multiplier & { confidenc
   }
   return undefined;
 }
+
+/** Whatever operation this is, it goes through no more than a part of one item. Finding that out takes no types. */
+export const costsOnlyItsItem = remembered((model: Model, node: Node): boolean => {
+  const subjects = possibleSubjects(model, node);
+  if (subjects.length === 0) return false;
+  const [loop] = loopsAround(model, node);
+  return !loop || subjects.every((subject) => relationOf(model, subject, loop) === "item");
+});

@@ -171,21 +171,23 @@ export function databaseCallAt(model: Model, call: Call): DatabaseCall | undefin
       ? { library: "django", writes: name !== "refresh_from_db", certain }
       : undefined;
   }
-  const isSession = /Session$/.test(typeOf(model, receiver).origin ?? "")
-    ? typeOf(model, receiver).origin?.startsWith("sql")
-    : /(?:^|\.)session$/.test(model.text(receiver));
   const takesModel = /^[A-Z][a-z]\w*$|^select\(/.test(call.args[0] ? model.text(call.args[0]) : "");
   const runsQuery =
     names.slice(1).includes("query") &&
     /^(?:get|first|all|one|one_or_none|scalar|count|update|delete)$/.test(name);
   if (
     !(runsQuery && (names.length > 2 || /^[A-Z]|session/.test(model.text(root)))) &&
-    !(isSession && takesModel && /^(?:get|scalars?)$/.test(name))
+    !(takesModel && /^(?:get|scalars?)$/.test(name) && isSession(model, receiver))
   )
     return undefined;
   return isKind(typeOf(model, receiver), "dict", "list")
     ? undefined
     : { library: "sqlalchemy", writes: DJANGO_WRITES.test(name), certain: importsFrom(model, /sqlalchemy/) };
+}
+
+function isSession(model: Model, expr: Expr): boolean {
+  const { origin } = typeOf(model, expr);
+  return origin?.endsWith("Session") ? origin.startsWith("sql") : /(?:^|\.)session$/.test(model.text(expr));
 }
 
 /** The SQL of a statement that is written out, though it may have fields or be formatted. */

@@ -2,7 +2,7 @@
 // `sorted(items)`. Whether a loop repeats one is for cost.ts.
 
 import type { Call, Compare, Expr, Node, Subscript } from "../syntax/ast.js";
-import { isModule, knownCall } from "./behaviour.js";
+import { isModule, knownCall, knownFunction } from "./behaviour.js";
 import { FUNCTIONS, METHODS } from "./builtins.js";
 import { argumentsPassedTo, type Callable, callSiteAt, isPrivate } from "./calls.js";
 import { classNamed, receiverClass } from "./classes.js";
@@ -10,7 +10,7 @@ import { type Confidence, confidenceIn, weakest } from "./confidence.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { isCallback } from "./loops.js";
 import type { Model } from "./model.js";
-import { calleeName, callOf, integerValue } from "./names.js";
+import { calleeName, callOf, integerValue, methodCall } from "./names.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
 import { binderOf, frameOf, sourceOf } from "./scopes.js";
@@ -54,6 +54,18 @@ const SLOW_METHODS: ReadonlySet<string> = new Set([
 
 export function operationAt(model: Model, node: Node): Operation | undefined {
   return mayBeOperation(node) ? knownOperationAt(model, node) : undefined;
+}
+
+/** What the operation at `node` would go through, where its form shows that. */
+export function possibleSubjects(model: Model, node: Node): Expr[] {
+  if (!mayBeOperation(node)) return [];
+  if (node.kind === "Compare") return node.operands.slice(1);
+  if (node.kind !== "Call") return [];
+  const known = knownFunction(model, node);
+  if (known) return known.walks && known.subject ? [known.subject] : [];
+  const method = methodCall(node);
+  if (!method || method.name === "search") return [];
+  return method.name === "join" ? node.args : [method.receiver];
 }
 
 /** Dismisses most nodes by their form alone. */
@@ -280,8 +292,9 @@ function callAt(model: Model, node: Call): Operation | undefined {
   const known = knownCall(model, node);
   if (!known?.subject || !known.walks || known.walks === "search" || known.subject.kind === "Starred")
     return undefined;
+  if (second && callOf(model, node, "min", "max")) return undefined;
   const type = outerTypeOf(model, known.subject);
-  if ((second && callOf(model, node, "min", "max")) || isNumber(type)) return undefined;
+  if (isNumber(type)) return undefined;
   const isCertain = !isKind(type, "unknown", "mixed", "external", "instance");
   // Of an untyped value, `x.copy()` and `x.lower()` do not show that it is large.
   const doubtful =

@@ -8,9 +8,9 @@ import type * as V8 from "node:v8";
 const FLAGS = [
   "--always-sparkplug",
   "--no-turbo-inlining",
-  "--interrupt-budget=1200000",
+  "--interrupt-budget=500000",
   "--no-allocation-site-pretenuring",
-  "--min-semi-space-size=16",
+  "--min-semi-space-size=32",
 ];
 
 /** Flags come and go between versions of V8, so these are set only on the one that they were measured on. */

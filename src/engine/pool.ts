@@ -17,6 +17,8 @@ const BYTES_PER_THREAD = 400_000;
 const MAX_THREADS = 8;
 /** With a limit below 2 GB, V8 lets garbage grow to twice the live data, and not to four times. */
 const HEAP_MEGABYTES = 1536;
+/** Twice the default, since each collection of the young generation copies the tree in hand. */
+const YOUNG_MEGABYTES = 96;
 
 function sizeOf({ target }: Task): number {
   try {
@@ -68,6 +70,7 @@ async function runWorker(
       execArgv: [],
       resourceLimits: {
         maxOldGenerationSizeMb: HEAP_MEGABYTES,
+        maxYoungGenerationSizeMb: YOUNG_MEGABYTES,
       },
     })
       .on("message", ([index, outcome]: [number, TaskOutcome]) => finish(index, outcome))

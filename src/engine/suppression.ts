@@ -15,6 +15,8 @@ interface Directive extends Range {
 }
 
 const DIRECTIVE = /#\s*alnoms\s*:\s*ignore(-file)?(?![-\w])(?:\s*\[([^\]]*)\]?)?/i;
+/** The same start, for a quick look at the whole file. */
+const MAY_HOLD_ONE = /#\s*alnoms/i;
 
 export class Suppressions {
   private readonly forFile: Directive[] = [];
@@ -22,7 +24,7 @@ export class Suppressions {
 
   constructor(private readonly model: Model) {
     const { source, comments } = model.file;
-    for (const comment of /alnoms/i.test(source.text) ? comments : []) {
+    for (const comment of MAY_HOLD_ONE.test(source.text) ? comments : []) {
       const match = DIRECTIVE.exec(source.slice(comment));
       if (!match) continue;
       const names = match[2]?.split(/[\s,]+/).filter(Boolean) ?? [];
