@@ -75,9 +75,10 @@ function specialMethodAt(model: Model, node: Node): CallSite | undefined {
 /** The function that an expression names, whether or not it is called there. */
 export function callableAt(model: Model, expr: Expr): Omit<CallSite, "node"> | undefined {
   if (expr.kind === "Name") {
-    const bindings = reachingBindings(model, expr).filter(({ node }) => !isOverload(model, node));
-    const [only, second] = bindings;
-    const callee = only && !second ? (assignedValue(only.name) ?? only.node) : undefined;
+    const all = reachingBindings(model, expr);
+    const bindings = all.length > 1 ? all.filter(({ node }) => !isOverload(model, node)) : all;
+    const only = bindings.length === 1 ? bindings[0] : undefined;
+    const callee = only ? (assignedValue(only.name) ?? only.node) : undefined;
     return callee?.kind === "FunctionDef" || callee?.kind === "Lambda"
       ? { callee, receiver: undefined, bound: false }
       : undefined;

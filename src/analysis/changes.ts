@@ -184,22 +184,29 @@ export function changesTo(
   ranges: readonly Range[],
   deep: boolean = false,
 ): Change[] {
+  const written = writtenPlace(model, expr);
+  if (!written) return [];
+  const behind = placeOf(model, expr) ?? written;
   const found = new Map<string, Change>();
-  for (const place of [writtenPlace(model, expr), placeOf(model, expr)]) {
-    if (!place) continue;
-    for (const change of ranges.flatMap((range) => startingIn(changesOf(model, place.variable), range))) {
+  for (const place of behind.variable === written.variable && behind.path === written.path
+    ? [written]
+    : [written, behind]) {
+    const all = changesOf(model, place.variable);
+    if (all.length === 0) continue;
+    for (const change of ranges.flatMap((range) => startingIn(all, range))) {
       const replaced = change.kind === "rebind" && leadsThrough(place.path, change.path);
-      // Two keys that are written differently may still be equal.
-      const [changed, wanted] = [change.path, place.path].map((path) => path.replace(/\[.*\]/s, "[]")) as [
-        string,
-        string,
-      ];
-      const inside = deep && (leadsThrough(changed, wanted) || leadsThrough(wanted, changed));
+      if (change.path !== place.path && !replaced && !(deep && mayOverlap(change.path, place.path))) continue;
       const key = `${change.start}:${change.end}:${change.kind}`;
-      if ((change.path === place.path || replaced || inside) && !found.has(key)) found.set(key, change);
+      if (!found.has(key)) found.set(key, change);
     }
   }
   return [...found.values()];
+}
+
+/** One path leads through the other. Two keys that are written differently may still be equal. */
+function mayOverlap(first: string, second: string): boolean {
+  const [a, b] = [first, second].map((path) => path.replace(/\[.*\]/s, "[]")) as [string, string];
+  return leadsThrough(a, b) || leadsThrough(b, a);
 }
 
 /** A statement such as `graph.add_edge(a, b)`: a method that we do not know, called on `expr` for its effect. */

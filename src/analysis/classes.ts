@@ -30,15 +30,16 @@ export function receiverOf(model: Model, method: FunctionDef): Parameter | undef
 /** The class whose `self` or `cls` this variable is. */
 export function receiverClass(model: Model, variable: Variable | undefined): ClassDef | undefined {
   const method = variable?.scope.node;
-  if (method?.kind !== "FunctionDef") return undefined;
-  const receiver = receiverOf(model, method);
-  return receiver && variable?.bindings[0]?.node === receiver ? ownerClass(method) : undefined;
+  if (method?.kind !== "FunctionDef" || variable?.bindings[0]?.node !== method.parameters[0])
+    return undefined;
+  return receiverOf(model, method) && ownerClass(method);
 }
 
 export function classNamed(model: Model, expr: Expr): ClassDef | undefined {
   const name = expr.kind === "Subscript" ? expr.object : expr;
-  const [only, second] = name.kind === "Name" ? reachingBindings(model, name) : [];
-  return only?.node.kind === "ClassDef" && !second ? only.node : undefined;
+  const bindings = name.kind === "Name" ? reachingBindings(model, name) : undefined;
+  const binder = bindings?.length === 1 ? bindings[0]?.node : undefined;
+  return binder?.kind === "ClassDef" ? binder : undefined;
 }
 
 /** The class and its bases in this file, nearest first. */

@@ -8,7 +8,7 @@ export function atLeast(confidence: Confidence, floor: Confidence): boolean {
 }
 
 export function weakest(...confidences: Confidence[]): Confidence {
-  return CONFIDENCES.find((confidence) => confidences.includes(confidence)) ?? "high";
+  return confidences.includes("low") ? "low" : confidences.includes("medium") ? "medium" : "high";
 }
 
 export function confidenceIn(type: Type): Confidence {

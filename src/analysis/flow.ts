@@ -18,23 +18,31 @@ export interface Reaching {
 /** Past this many, a variable's assignments are no longer told apart, which keeps long functions linear. */
 const MAX_TRACKED = 64;
 
-export const reachingBindings = remembered((model: Model, name: Name): Binding[] => {
+export function reachingBindings(model: Model, name: Name): Binding[] {
   const variable = model.variableOf(name);
   if (!variable) return [];
-  return variable.bindings.length === 1 ? variable.bindings : bindingsAt(model, variable, name).bindings;
-});
+  return variable.bindings.length === 1 ? variable.bindings : searchedBindings(model, name);
+}
+
+const searchedBindings = remembered(
+  (model: Model, name: Name): Binding[] =>
+    bindingsAt(model, model.variableOf(name) as Variable, name).bindings,
+);
 
 /** The one expression that a name stands for, if a single plain assignment reaches it. */
 export function soleValue(model: Model, name: Name): Expr | undefined {
-  const [only, second] = reachingBindings(model, name);
-  return only && !second ? assignedValue(only.name) : undefined;
+  const bindings = reachingBindings(model, name);
+  return bindings.length === 1 ? assignedValue((bindings[0] as Binding).name) : undefined;
 }
 
 /** Follows names through their sole values. */
 export function resolved(model: Model, expr: Expr): Expr {
   let current = expr;
-  for (let steps = 0; current.kind === "Name" && steps < 8; steps++)
-    current = soleValue(model, current) ?? current;
+  for (let steps = 0; current.kind === "Name" && steps < 8; steps++) {
+    const value = soleValue(model, current);
+    if (!value) break;
+    current = value;
+  }
   return current;
 }
 
@@ -216,4 +224,12 @@ export function startOf(
   if (!only || !value || only.node.parent !== loop.parent || only.start > loop.start) return undefined;
   const isUsed = startingIn(variable.reads, { start: only.node.end, end: loop.start }).length > 0;
   return isUsed ? undefined : { statement: statementOf(only.node), value, target: only.name };
+}
+
+/** All reads of a local that is bound only once see the same, so the first can answer for the others. */
+export function firstLike(model: Model, name: Name): Name {
+  const variable = model.variableOf(name);
+  return (
+    (variable?.bindings.length === 1 && variable.scope !== model.scopes.module && variable.reads[0]) || name
+  );
 }

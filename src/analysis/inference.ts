@@ -2,6 +2,7 @@
 // and calls to results.ts.
 
 import type { Binary, Comprehension, DictDisplay, Display, Expr, Subscript } from "../syntax/ast.js";
+import { firstLike } from "./flow.js";
 import type { Model } from "./model.js";
 import { integerValue } from "./names.js";
 import { query } from "./query.js";
@@ -30,7 +31,11 @@ import { attributeType, nameType } from "./variables.js";
 /** A larger tuple is a table, not a record. */
 const MAX_MEMBERS = 12;
 
-export const typeOf = query<Expr, Type>(TYPE_QUERY, (model, expr) => truncated(infer(model, expr)));
+const inferredType = query<Expr, Type>(TYPE_QUERY, (model, expr) => truncated(infer(model, expr)));
+
+export function typeOf(model: Model, expr: Expr): Type {
+  return inferredType(model, expr.kind === "Name" ? firstLike(model, expr) : expr);
+}
 
 function infer(model: Model, expr: Expr): Type {
   switch (expr.kind) {

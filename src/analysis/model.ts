@@ -43,6 +43,7 @@ export class Model {
 
   /** `undefined` for a builtin, or a name that the file never binds. */
   variableOf(name: Name): Variable | undefined {
-    return this.scopes.variables.get(name);
+    const { variables } = this.scopes;
+    return name.variable < 0 ? undefined : variables[name.variable];
   }
 }

@@ -45,18 +45,22 @@ export function stepsOf(model: Model, expr: Expr): { root: Name; steps: Step[] }
 
 /** The place as it is written. */
 export function writtenPlace(model: Model, expr: Expr): Place | undefined {
-  const chain = stepsOf(model, expr);
-  const variable = chain && model.variableOf(chain.root);
-  return chain && variable && { variable, path: chain.steps.map(({ label }) => label).join("") };
+  return placeOf(model, expr, 0);
 }
 
 /** The place behind local aliases: `self.jobs` for `jobs`, after `jobs = self.jobs`. */
 export function placeOf(model: Model, expr: Expr, hops: number = 4): Place | undefined {
-  const chain = stepsOf(model, expr);
-  const written = writtenPlace(model, expr);
-  const value = chain && hops > 0 ? soleValue(model, chain.root) : undefined;
+  let path = "";
+  let root = expr;
+  for (let step = stepTo(model, root); step; step = stepTo(model, root)) {
+    path = step.label + path;
+    root = step.whole;
+  }
+  const variable = root.kind === "Name" ? model.variableOf(root) : undefined;
+  if (!variable) return undefined;
+  const value = hops > 0 ? soleValue(model, root as Name) : undefined;
   const behind = value && placeOf(model, value, hops - 1);
-  return written && behind ? { variable: behind.variable, path: behind.path + written.path } : written;
+  return behind ? { variable: behind.variable, path: behind.path + path } : { variable, path };
 }
 
 export function placeKey({ variable, path }: Place): string {

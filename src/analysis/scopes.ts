@@ -20,7 +20,7 @@ export interface Scope {
   parent: Scope | undefined;
   variables: Map<string, Variable>;
   /** Names under `global` or `nonlocal`. */
-  declared: Map<string, "Global" | "Nonlocal">;
+  declared: Map<string, "Global" | "Nonlocal"> | undefined;
 }
 
 export interface Variable {
@@ -41,7 +41,8 @@ export interface Binding extends Range {
 export interface Scopes {
   module: Scope;
   byNode: Map<Node, Scope>;
-  variables: Map<Name, Variable>;
+  /** By their `id`. */
+  variables: Variable[];
   /** Modules that `import *` takes unknown names from. */
   starImports: string[];
 }
@@ -59,17 +60,18 @@ export function bindScopes(nodes: readonly Node[]): Scopes {
   const scopes: Scopes = {
     module: root,
     byNode: new Map([[module, root]]),
-    variables: new Map(),
+    variables: [],
     starImports: [],
   };
   const occurrences = collect(nodes, scopes);
-  let count = 0;
   const declare = (scope: Scope, name: string): void => {
-    if (!scope.variables.has(name))
-      scope.variables.set(name, { id: count++, name, scope, bindings: [], reads: [] });
+    if (scope.variables.has(name)) return;
+    const variable = { id: scopes.variables.length, name, scope, bindings: [], reads: [] };
+    scope.variables.set(name, variable);
+    scopes.variables.push(variable);
   };
   for (const { name, scope, binder } of occurrences) {
-    const declared = binder && scope.declared.get(name.id);
+    const declared = binder && scope.declared?.get(name.id);
     if (binder && declared !== "Nonlocal") declare(declared ? root : scope, name.id);
   }
   for (const [node, scope] of scopes.byNode) {
@@ -78,7 +80,7 @@ export function bindScopes(nodes: readonly Node[]): Scopes {
   for (const { name, scope, binder } of occurrences) {
     const variable = binder ? lookUp(scope, name.id) : lookUpRead(scope, name);
     if (!variable) continue;
-    scopes.variables.set(name, variable);
+    name.variable = variable.id;
     if (binder) variable.bindings.push({ start: name.start, end: name.end, name, node: binder });
     if (!binder || binder.kind === "AugAssign") variable.reads.push(name);
   }
@@ -86,7 +88,7 @@ export function bindScopes(nodes: readonly Node[]): Scopes {
 }
 
 function newScope(node: Scope["node"], parent: Scope | undefined): Scope {
-  return { node, parent, variables: new Map(), declared: new Map() };
+  return { node, parent, variables: new Map(), declared: undefined };
 }
 
 function collect(nodes: readonly Node[], scopes: Scopes): Occurrence[] {
@@ -105,7 +107,7 @@ function collect(nodes: readonly Node[], scopes: Scopes): Occurrence[] {
       while (binder?.kind === "Walrus" && scope.node.kind === "Comprehension") scope = scope.parent as Scope;
       occurrences.push({ name: node, scope, binder });
     } else if (kind === "Global" || kind === "Nonlocal") {
-      for (const name of node.names) scope.declared.set(name, kind);
+      for (const name of node.names) (scope.declared ??= new Map()).set(name, kind);
     } else if (kind === "Import") {
       if (node.names.length === 0) scopes.starImports.push(node.from ?? "");
     } else {
@@ -136,42 +138,38 @@ function runsAround(node: Node, owner: Scope["node"]): boolean {
 }
 
 function isFrame(node: Node): node is Frame {
-  return (
-    node.kind === "FunctionDef" ||
-    node.kind === "Lambda" ||
-    node.kind === "ClassDef" ||
-    node.kind === "Module"
-  );
+  const { kind } = node;
+  return kind === "FunctionDef" || kind === "Lambda" || kind === "ClassDef" || kind === "Module";
 }
 
 /** What assigns to or deletes `target`; `undefined` if it is only read. */
 export function binderOf(target: Expr): Node | undefined {
-  let whole: Node = target;
-  while (
-    whole.parent?.kind === "Tuple" ||
-    whole.parent?.kind === "List" ||
-    whole.parent?.kind === "Starred"
-  ) {
-    whole = whole.parent;
-  }
-  const owner = whole.parent;
+  const owner = target.parent;
   switch (owner?.kind) {
+    // The commonest come first.
+    case "Attribute":
+    case "Call":
+      return undefined;
+    case "Tuple":
+    case "List":
+    case "Starred":
+      return binderOf(owner);
     case "Assign":
-      return whole !== owner.value && whole !== owner.annotation ? owner : undefined;
+      return target !== owner.value && target !== owner.annotation ? owner : undefined;
     case "AugAssign":
     case "For":
     case "Clause":
     case "Walrus":
     case "WithItem":
-      return whole === owner.target ? owner : undefined;
+      return target === owner.target ? owner : undefined;
     case "Parameter":
     case "FunctionDef":
     case "ClassDef":
     case "Handler":
     case "TypeAlias":
-      return whole === owner.name ? owner : undefined;
+      return target === owner.name ? owner : undefined;
     case "Case":
-      return owner.captures.includes(whole as Name) ? owner : undefined;
+      return owner.captures.includes(target as Name) ? owner : undefined;
     case "Delete":
     case "Import":
       return owner;
@@ -202,7 +200,7 @@ export function lookUp(from: Scope, name: string): Variable | undefined {
   for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
     // The names of a class body are not visible in the scopes inside it.
     if (scope.node.kind === "ClassDef" && scope !== from) continue;
-    if (scope.declared.get(name) === "Global") while (scope.parent) scope = scope.parent;
+    if (scope.declared?.get(name) === "Global") while (scope.parent) scope = scope.parent;
     const variable = scope.variables.get(name);
     if (variable) return variable;
   }
@@ -224,8 +222,8 @@ function lookUpRead(scope: Scope, name: Name): Variable | undefined {
 /** The function, class body or module whose code `node` is. Comprehensions are part of their frame. */
 export function frameOf(node: Node): Frame {
   let outer = node;
-  while (outer.parent) {
-    outer = outer.parent;
+  for (let next = node.parent; next; next = next.parent) {
+    outer = next;
     if (isFrame(outer) && !runsAround(node, outer)) break;
   }
   return outer as Frame;

@@ -9,7 +9,7 @@ import { isNestingStack } from "./depths.js";
 import { escapesOf } from "./escapes.js";
 import { extentOf } from "./extents.js";
 import { attributeSize } from "./field-sizes.js";
-import { reachingBindings, resolved } from "./flow.js";
+import { firstLike, reachingBindings, resolved } from "./flow.js";
 import { counterOf, loopOf, loopsAround, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
@@ -25,7 +25,11 @@ import { outerTypeOf } from "./variables.js";
 /** Past this many assignments or table entries, we stop looking at each. */
 const MAX_BINDINGS = 64;
 
-export const sizeOf = query<Expr, Size | undefined>(SIZE_QUERY, (model, expr): Size | undefined => {
+export function sizeOf(model: Model, expr: Expr): Size | undefined {
+  return inferredSize(model, expr.kind === "Name" ? firstLike(model, expr) : expr);
+}
+
+const inferredSize = query<Expr, Size | undefined>(SIZE_QUERY, (model, expr): Size | undefined => {
   const makeup = makeupOf(model, expr);
   if (!makeup) return leafSize(model, expr);
   const sizes = makeup.parts.map((part) => sizeOf(model, part));

@@ -80,7 +80,8 @@ export function isProven(type: Type, ...kinds: Kind[]): boolean {
 }
 
 export function isNumber(type: Type): boolean {
-  return isKind(type, "bool", "int", "float", "complex");
+  const { kind } = type;
+  return kind === "int" || kind === "float" || kind === "bool" || kind === "complex";
 }
 
 export function isText(type: Type): boolean {

@@ -7,7 +7,7 @@ import { argumentsPassedTo, attributesNamed, callSiteAt } from "./calls.js";
 import { type Change, directChanges } from "./changes.js";
 import { classNamed, type Field, fieldOf, isSetByConstructor, receiverClass } from "./classes.js";
 import { escapesOf } from "./escapes.js";
-import { reachingBindings } from "./flow.js";
+import { firstLike, reachingBindings } from "./flow.js";
 import { operationType, typeOf } from "./inference.js";
 import { isCallback, loopOf } from "./loops.js";
 import type { Model } from "./model.js";
@@ -45,7 +45,7 @@ const outerNameType = query<Name, Type>(TYPE_QUERY, (model, name) => typeOfName(
 
 /** The type, but with nothing to rely on in its `item` and `value`, which take most of the work to infer. */
 export function outerTypeOf(model: Model, expr: Expr): Type {
-  return expr.kind === "Name" ? outerNameType(model, expr) : typeOf(model, expr);
+  return expr.kind === "Name" ? outerNameType(model, firstLike(model, expr)) : typeOf(model, expr);
 }
 
 function typeOfName(model: Model, name: Name, withContents: boolean): Type {

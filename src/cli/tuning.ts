@@ -10,6 +10,7 @@ const FLAGS = [
   "--no-turbo-inlining",
   "--interrupt-budget=500000",
   "--no-allocation-site-pretenuring",
+  "--no-parallel-scavenge",
   "--min-semi-space-size=32",
 ];
 

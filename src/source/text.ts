@@ -41,7 +41,10 @@ export class SourceText {
   constructor(readonly text: string) {}
 
   private get lineStarts(): number[] {
-    this.starts ??= [0, ...Array.from(this.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+    if (!this.starts) {
+      this.starts = [0];
+      for (const ends = /\r\n?|\n/g; ends.test(this.text);) this.starts.push(ends.lastIndex);
+    }
     return this.starts;
   }
 

@@ -111,7 +111,7 @@ function namelessClass(line: LogicalLine): ClassDef {
     start,
     end: body.end,
     headerStart: start,
-    name: { kind: "Name", start, end, id: text },
+    name: { kind: "Name", start, end, id: text, variable: -1 },
     decorators: [],
     typeParameters: [],
     args: [],

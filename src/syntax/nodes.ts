@@ -17,7 +17,7 @@ export function outerRange(node: Expr): Range {
 /** A name, a number, or one of `None`, `True`, `False` and `...`. */
 export function leafOf({ type, start, end, text }: Token): Expr {
   const parent = undefined;
-  if (type === "name") return { kind: "Name", start, end, parent, id: text };
+  if (type === "name") return { kind: "Name", start, end, parent, id: text, variable: -1 };
   if (type !== "number") return { kind: "Constant", start, end, parent, value: text as Constant["value"] };
   const value = Number(text);
   if (text.length < 3 && value === (value | 0) && !text.includes("."))

@@ -59,7 +59,7 @@ export class ExpressionReader {
   protected name(): Name {
     const { type, start, end, text } = this.take();
     if (type !== "name") throw DECLINED;
-    return { kind: "Name", start, end, parent: undefined, id: text };
+    return { kind: "Name", start, end, parent: undefined, id: text, variable: -1 };
   }
 
   /** An expression whose operators all bind at least as tightly as `lowest`. */
