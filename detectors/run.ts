@@ -1,10 +1,10 @@
 // Runs rules over a file in one traversal, and boils their reports down to one for each cause.
 
-import { addTo } from "../src/analysis/classes.js";
 import { atLeast, type Confidence } from "../src/analysis/confidence.js";
 import { mayRepeat, wholeOf } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
 import { sharesOrigin } from "../src/analysis/size.js";
+import { addTo } from "../src/analysis/tables.js";
 import { isInTest, isTestCode } from "../src/analysis/tests.js";
 import { contains } from "../src/source/text.js";
 import type { Node } from "../src/syntax/ast.js";

@@ -202,7 +202,7 @@ function earlyForm(patch: PatchBuilder, expr: Expr, anchor: Anchor): string | un
     // The loop runs over the same items, so the default is never used.
     const item = itemOf(typeOf(model, subject));
     if (!isTotallyOrdered(item) && !isNumber(item)) requireUncaught(patch, expr, /./);
-    const quote = quoteOf(model, model);
+    const quote = quoteOf(model);
     return `${code.slice(0, -1)}, default=${item.kind === "str" ? quote + quote : isNumber(item) || (item.kind === "unknown" && extreme.keywords.length === 0) ? "0" : "None"})`;
   }
   const isUntyped =

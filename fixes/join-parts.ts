@@ -65,7 +65,7 @@ export const joinParts: Rewrite = {
         "parts",
       );
     for (const step of steps) collect(patch, step, parts, type.kind, prepends);
-    const quote = (start && /^b?(["'])/.exec(model.text(start.value))?.[1]) ?? quoteOf(model, model);
+    const quote = (start && /^b?(["'])/.exec(model.text(start.value))?.[1]) ?? quoteOf(model);
     const ordered = prepends ? `${builtin(patch, "reversed", loop)}(${parts})` : parts;
     const joined =
       type.kind === "tuple"

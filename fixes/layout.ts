@@ -1,7 +1,7 @@
 // Edits that add, move and remove whole statements, in the file's own indentation and line ends.
 
 import type { Model } from "../src/analysis/model.js";
-import { remembered } from "../src/analysis/query.js";
+import { perFile } from "../src/analysis/query.js";
 import { applyEdits, type Edit } from "../src/source/edits.js";
 import { type Range, startingIn } from "../src/source/text.js";
 import type { Block, Expr, Node, Statement } from "../src/syntax/ast.js";
@@ -274,7 +274,7 @@ export function operandOf(model: Model, expr: Expr): string {
 }
 
 /** The quote that the file uses most. */
-export const quoteOf = remembered((model: Model, _: Model): string => {
+export const quoteOf = perFile((model: Model): string => {
   const marks = model.file.nodes.flatMap(
     (node) => (node.kind === "String" && /^\w*(["'])(?!\1\1)/.exec(model.text(node))?.[1]) || [],
   );

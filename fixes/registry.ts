@@ -1,6 +1,6 @@
 import type { Evidence } from "../detectors/detector.js";
 import type { Model } from "../src/analysis/model.js";
-import { remembered } from "../src/analysis/query.js";
+import { perFile } from "../src/analysis/query.js";
 import { inOrder } from "../src/source/edits.js";
 import { contains, type Range } from "../src/source/text.js";
 import { outerRange } from "../src/syntax/nodes.js";
@@ -79,7 +79,7 @@ export const REWRITES: readonly Rewrite[] = [
 ];
 
 /** The fields of `f"{value=}"` and of t-strings, whose source text is part of the value. */
-const echoedFields = remembered((model: Model, _: Model): Range[] =>
+const echoedFields = perFile((model: Model): Range[] =>
   model.file.nodes.flatMap((node) =>
     node.kind === "String"
       ? node.fields.filter(
@@ -103,7 +103,7 @@ export function planPatch(model: Model, rule: string, evidence: Evidence, python
     }
     const edits = inOrder(builder.edits);
     const isNested = edits.some((edit, index) => edit.start < (edits[index - 1]?.end ?? 0));
-    if (edits.some((edit) => echoedFields(model, model).some((field) => contains(field, edit))))
+    if (edits.some((edit) => echoedFields(model).some((field) => contains(field, edit))))
       return "the string around it shows the code as it is written";
     return isNested
       ? "one use of it is inside another"

@@ -68,7 +68,7 @@ export function requireStable(
     if (place === root && isLocal && isFrozen(type)) continue;
     const contents = [itemOf(type), ...(type.kind === "dict" ? [type.value ?? UNKNOWN] : [])];
     if (place === root && isUnshared(model, root, region) && (shallow || contents.every(isFrozen))) continue;
-    requireNoInterference(patch, place, region, {
+    requireNoInterference(patch, place, variable, region, {
       ...stability,
       shallow: shallow || isFrozen(type) || contents.every(isFrozen),
     });
@@ -98,11 +98,16 @@ function isKeyOf(model: Model, key: Expr, table: Expr): boolean {
 }
 
 /** Nothing that runs in `region` changes an object that others can reach. */
-function requireNoInterference(patch: PatchBuilder, place: Expr, region: Node, stability: Stability): void {
+function requireNoInterference(
+  patch: PatchBuilder,
+  place: Expr,
+  variable: Variable,
+  region: Node,
+  stability: Stability,
+): void {
   const { model } = patch;
   const name = model.quote(place);
   const { except = [] } = stability;
-  const variable = model.variableOf(stepsOf(model, place)?.root as Expr & { kind: "Name" }) as Variable;
   for (const { kind, node } of effectsOf(model, [region])) {
     if (kind === "outside" || except.some((allowed) => contains(allowed, node) && kind === "mutate"))
       continue;

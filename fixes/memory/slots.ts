@@ -71,7 +71,7 @@ function addSlots(patch: PatchBuilder, definition: ClassDef, names: readonly str
   const { model } = patch;
   const first = definition.body.statements[0] as Statement;
   requireOwnLine(patch, first);
-  const quote = quoteOf(model, model);
+  const quote = quoteOf(model);
   const items = names.map((name) => `${quote}${name}${quote},`);
   const flat = bracketed(model, first, "__slots__ = (", items, ")");
   const line = names.length > 1 ? flat.replace(/,\)$/, ")") : flat;

@@ -1,6 +1,5 @@
 import { FUNCTIONS } from "../../src/analysis/builtins.js";
 import { attributesNamed } from "../../src/analysis/calls.js";
-import { addTo } from "../../src/analysis/classes.js";
 import { type Effect, effectsOf } from "../../src/analysis/effects.js";
 import { runsLater } from "../../src/analysis/escapes.js";
 import { typeOf } from "../../src/analysis/inference.js";
@@ -8,6 +7,7 @@ import type { Model } from "../../src/analysis/model.js";
 import { namesIn, qualifiedName } from "../../src/analysis/names.js";
 import { stepsOf } from "../../src/analysis/places.js";
 import { binderOf } from "../../src/analysis/scopes.js";
+import { addTo } from "../../src/analysis/tables.js";
 import { isScalar } from "../../src/analysis/type.js";
 import { contains } from "../../src/source/text.js";
 import type { Expr, Name, Node, Statement } from "../../src/syntax/ast.js";

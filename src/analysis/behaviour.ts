@@ -46,12 +46,11 @@ function described(
 
 /** The behaviour that a method of this name has on builtins, without asking for any type. */
 export function likelyMethod(name: string): Behaviour | undefined {
-  for (const kind of LIKELY_RECEIVERS) {
-    const behaviour = METHODS[kind]?.get(name);
-    if (behaviour) return behaviour;
-  }
-  return undefined;
+  return LIKELY_METHODS.get(name);
 }
+
+/** The likeliest receiver comes last, and so wins. */
+const LIKELY_METHODS = new Map(LIKELY_RECEIVERS.toReversed().flatMap((kind) => [...(METHODS[kind] ?? [])]));
 
 /** On a receiver of unknown type, a method is taken for the builtin one of that name. */
 export function knownCall(model: Model, call: Call): KnownCall | undefined {

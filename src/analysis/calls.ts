@@ -4,7 +4,6 @@ import { contains, type Range } from "../source/text.js";
 import type { Attribute, Expr, FunctionDef, Lambda, Node, Parameter } from "../syntax/ast.js";
 import { descendants, enclosing, executedIn } from "../syntax/walk.js";
 import {
-  addTo,
   classNamed,
   decoratorNames,
   isProperty,
@@ -17,9 +16,10 @@ import {
 import { reachingBindings } from "./flow.js";
 import type { Model } from "./model.js";
 import { callOf } from "./names.js";
-import { remembered } from "./query.js";
+import { perFile, remembered } from "./query.js";
 import { roleOf } from "./roles.js";
 import { assignedValue, binderOf, type Frame, frameOf } from "./scopes.js";
+import { addTo } from "./tables.js";
 import { outerTypeOf } from "./variables.js";
 
 export type Callable = FunctionDef | Lambda;
@@ -36,8 +36,7 @@ export interface CallSite {
 
 export function callSiteAt(model: Model, node: Node): CallSite | undefined {
   if (node.kind === "Attribute") {
-    const method =
-      propertyNames(model, model).has(node.name) && !binderOf(node) ? methodAt(model, node) : undefined;
+    const method = propertyNames(model).has(node.name) && !binderOf(node) ? methodAt(model, node) : undefined;
     return method && isProperty(model, method)
       ? { node, callee: method, receiver: node.object, bound: true }
       : undefined;
@@ -66,7 +65,7 @@ function specialMethodAt(model: Model, node: Node): CallSite | undefined {
     receiver = node.args[0];
   const callee =
     receiver &&
-    methodNames(model, model).has(name) &&
+    methodNames(model).has(name) &&
     !classNamed(model, receiver) &&
     methodAt(model, { object: receiver, name });
   return callee ? { node: node as Expr, callee, receiver, bound: true } : undefined;
@@ -100,7 +99,7 @@ function methodAt(
   model: Model,
   { object, name }: Pick<Attribute, "object" | "name">,
 ): FunctionDef | undefined {
-  if (!methodNames(model, model).has(name)) return undefined;
+  if (!methodNames(model).has(name)) return undefined;
   if (callOf(model, object, "super")) {
     const owner = ownerClass(frameOf(object));
     const base = owner && lineage(model, owner)[1];
@@ -112,21 +111,21 @@ function methodAt(
 }
 
 /** Lets most attributes be dismissed without inferring a type. */
-const methodNames = remembered((model: Model, _: Model): Set<string> => {
+const methodNames = perFile((model: Model): Set<string> => {
   const frames = [...model.scopes.byNode.keys()];
   return new Set(
     frames.flatMap((node) => (node.kind === "FunctionDef" && ownerClass(node) ? [node.name.id] : [])),
   );
 });
 
-const propertyNames = remembered((model: Model, _: Model): Set<string> => {
+const propertyNames = perFile((model: Model): Set<string> => {
   const frames = [...model.scopes.byNode.keys()];
   return new Set(
     frames.flatMap((node) => (node.kind === "FunctionDef" && isProperty(model, node) ? [node.name.id] : [])),
   );
 });
 
-const attributesByName = remembered((model: Model, _: Model): Map<string, Attribute[]> => {
+const attributesByName = perFile((model: Model): Map<string, Attribute[]> => {
   const table = new Map<string, Attribute[]>();
   for (const node of model.file.nodes) if (node.kind === "Attribute") addTo(table, node.name, node);
   return table;
@@ -134,7 +133,7 @@ const attributesByName = remembered((model: Model, _: Model): Map<string, Attrib
 
 /** Every `anything.name` in the file. */
 export function attributesNamed(model: Model, name: string): Attribute[] {
-  return attributesByName(model, model).get(name) ?? [];
+  return attributesByName(model).get(name) ?? [];
 }
 
 /** The expressions that may name the function. */

@@ -4,8 +4,9 @@ import type { Attribute, ClassDef, Expr, FunctionDef, Name, Node, Parameter } fr
 import { reachingBindings } from "./flow.js";
 import type { Model } from "./model.js";
 import { keywordOf, qualifiedName } from "./names.js";
-import { remembered } from "./query.js";
+import { perFile, remembered } from "./query.js";
 import { binderOf, frameOf, type Variable } from "./scopes.js";
+import { addTo } from "./tables.js";
 
 /** The qualified name of each decorator, or its own name if the file defines it. */
 export function decoratorNames(model: Model, definition: FunctionDef | ClassDef): string[] {
@@ -60,7 +61,7 @@ export function externalBases(model: Model, definition: ClassDef): string[] {
     .filter((name) => !/^(?:object|abc\.ABC|typing\.Generic)$/.test(name));
 }
 
-const subclassTable = remembered((model: Model, _: Model): Map<ClassDef, ClassDef[]> => {
+const subclassTable = perFile((model: Model): Map<ClassDef, ClassDef[]> => {
   const table = new Map<ClassDef, ClassDef[]>();
   for (const node of model.scopes.byNode.keys()) {
     if (node.kind === "ClassDef") for (const base of lineage(model, node).slice(1)) addTo(table, base, node);
@@ -69,13 +70,7 @@ const subclassTable = remembered((model: Model, _: Model): Map<ClassDef, ClassDe
 });
 
 export function subclassesOf(model: Model, definition: ClassDef): ClassDef[] {
-  return subclassTable(model, model).get(definition) ?? [];
-}
-
-export function addTo<Key, Value>(table: Map<Key, Value[]>, key: Key, value: Value): void {
-  const values = table.get(key);
-  if (values) values.push(value);
-  else table.set(key, [value]);
+  return subclassTable(model).get(definition) ?? [];
 }
 
 /** A name that the body of the class, or of a base in this file, binds. */

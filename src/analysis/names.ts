@@ -5,7 +5,7 @@ import { descendants } from "../syntax/walk.js";
 import { FUNCTIONS } from "./builtins.js";
 import { reachingBindings } from "./flow.js";
 import type { Model } from "./model.js";
-import { query, remembered } from "./query.js";
+import { perFile, query } from "./query.js";
 import { assignedValue, type Binding, lookUp, scopeAt, type Variable } from "./scopes.js";
 
 /** `len` for the builtin, `numpy.append` for `np.append`; `undefined` for the file's own things. */
@@ -109,10 +109,10 @@ export function isConstant(expr: Expr | undefined, value: "True" | "False" | "No
 /** A quick test that spares resolving most calls: the callee's last word, as it was imported, is one of `words`. */
 export function mayCall(model: Model, { callee }: Call, ...words: string[]): boolean {
   if (callee.kind === "Attribute") return words.includes(callee.name);
-  return callee.kind === "Name" && words.includes(renamedImports(model, model).get(callee.id) ?? callee.id);
+  return callee.kind === "Name" && words.includes(renamedImports(model).get(callee.id) ?? callee.id);
 }
 
-const renamedImports = remembered((model: Model, _: Model): Map<string, string> => {
+const renamedImports = perFile((model: Model): Map<string, string> => {
   const imports = model.file.module.body.statements.flatMap((node) =>
     node.kind === "Import" ? node.names : [],
   );

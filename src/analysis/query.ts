@@ -35,6 +35,8 @@ let questionCount = 0;
 export class QueryStore {
   /** By the number of the question. */
   private readonly tables = new Array<Map<object, unknown> | undefined>(questionCount).fill(undefined);
+  /** For `perFile`, by the same numbers. */
+  readonly singles = new Array<unknown>(questionCount).fill(undefined);
   private readonly provisional: Entry[] = [];
   private opened = 0;
   private depth = 0;
@@ -125,6 +127,12 @@ export function remembered<Key extends object, Value>(compute: Query<Key, Value>
     if (value === undefined && !table.has(key)) table.set(key, (value = compute(model, key)));
     return value;
   };
+}
+
+/** A remembered fact about the whole file. It is never `undefined`. */
+export function perFile<Value>(compute: (model: Model) => Value): (model: Model) => Value {
+  const number = questionCount++;
+  return (model) => (model.queries.singles[number] ??= compute(model)) as Value;
 }
 
 export function sameLength(a: readonly unknown[], b: readonly unknown[]): boolean {

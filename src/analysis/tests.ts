@@ -3,7 +3,7 @@
 import type { Node } from "../syntax/ast.js";
 import { enclosing } from "../syntax/walk.js";
 import type { Model } from "./model.js";
-import { remembered } from "./query.js";
+import { perFile } from "./query.js";
 
 /** A module with this many tests is there for them, and so are its helpers. */
 const MANY_TESTS = 5;
@@ -12,7 +12,7 @@ function isTest(node: Node): boolean {
   return node.kind === "FunctionDef" && /^test(?:_|[A-Z\d]|$)/.test(node.name.id);
 }
 
-const isTestModule = remembered((model: Model, _: Model): boolean => {
+const isTestModule = perFile((model: Model): boolean => {
   const definitions = model.file.module.body.statements
     .flatMap((node) => (node.kind === "ClassDef" ? node.body.statements : node))
     .filter((node) => node.kind === "FunctionDef");
@@ -29,5 +29,5 @@ export function isInTest(model: Model, node: Node): boolean {
   for (let outer: Node | undefined = node; outer; outer = enclosing(outer, "FunctionDef", "ClassDef")) {
     if (isTestCode(outer)) return true;
   }
-  return isTestModule(model, model);
+  return isTestModule(model);
 }

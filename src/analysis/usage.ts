@@ -20,9 +20,8 @@ export function typeFromUses(model: Model, uses: readonly Expr[]): Type {
 
 function kindsFromUses(model: Model, uses: readonly Expr[], followCalls: boolean): (Kind | undefined)[] {
   const roles = uses.map(roleOf);
-  const needles = new Set(
-    roles.flatMap((role) => (role.kind === "searched" ? [model.text(role.needle)] : [])),
-  );
+  const needles = new Set<string>();
+  for (const role of roles) if (role.kind === "searched") needles.add(model.text(role.needle));
   return roles.flatMap((role, index) => {
     if (role.kind === "indexed") return kindFromIndex(model, role.node.index, needles);
     if (role.kind === "argument") return kindsFromArgument(model, uses[index] as Expr, role, followCalls);

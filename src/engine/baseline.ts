@@ -3,7 +3,7 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { CLASSES } from "../../detectors/detector.js";
-import { addTo } from "../analysis/classes.js";
+import { addTo } from "../analysis/tables.js";
 import { decodePlainText } from "../source/encoding.js";
 import { parseJson } from "../source/json.js";
 import { reasonOf, UsageError } from "./errors.js";

@@ -1,7 +1,7 @@
 // Tells new findings from those that a baseline or an earlier revision already has.
 
 import { CLASSES, type ComplexityClass } from "../../detectors/detector.js";
-import { addTo } from "../analysis/classes.js";
+import { addTo } from "../analysis/tables.js";
 import type { Entry } from "./finding.js";
 
 export interface Known {
