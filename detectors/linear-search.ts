@@ -4,6 +4,7 @@ import type { Model } from "../src/analysis/model.js";
 import { calleeName, mentions, methodCall } from "../src/analysis/names.js";
 import type { Operation } from "../src/analysis/operations.js";
 import { samePlace } from "../src/analysis/places.js";
+import { isCutFromTheFront } from "../src/analysis/relations.js";
 import { collectionFacts } from "../src/analysis/traits.js";
 import type { Node } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
@@ -39,6 +40,8 @@ function check(node: Node, model: Model): Report | undefined {
   const { operation, repetition } = found;
   const { subject, needle, name, action } = operation;
   const { loop } = repetition;
+  // Where the loop then cuts off what was searched, the searches add up to one. The cutting is `repeated-copy`.
+  if (name === "index" && isCutFromTheFront(model, subject, loop)) return undefined;
   return {
     node,
     message: `\`${name}\` ${action === "middle" ? "shifts the rest of" : "scans"} ${model.quote(subject)} once ${eachPass(model, loop)}`,

@@ -153,15 +153,15 @@ function shapeOf(model: Model, target: Expr, value: Expr): Shape | undefined {
         value.operator === "+"
           ? ["str", "bytes", "bytearray", "list", "tuple", "sequence"]
           : ["set", "frozenset", "dict"];
+      if (!shape || !copies.includes(shape.type.kind)) return undefined;
       // Flags and query objects are joined with `|` too, so that operator alone shows no set.
-      const isShown =
-        shape &&
-        (value.operator === "+" ||
-          shape.type.evidence !== "hinted" ||
-          [...shape.before, ...shape.after].some(
-            (term) => typeOf(model, term).evidence !== "hinted" && copies.includes(typeOf(model, term).kind),
-          ));
-      return isShown && copies.includes(shape.type.kind) ? shape : undefined;
+      const isShown = (type: Type): boolean => type.evidence !== "hinted" && copies.includes(type.kind);
+      const terms = [...shape.before, ...shape.after];
+      return value.operator === "+" ||
+        isShown(shape.type) ||
+        terms.some((term) => isShown(typeOf(model, term)))
+        ? shape
+        : undefined;
     }
     case "Conditional": {
       // `total = first if total is None else total + more`.
@@ -228,8 +228,12 @@ export function onlyAccumulates(model: Model, accumulator: Expr, loop: Loop): bo
   const variable = accumulator.kind === "Name" ? model.variableOf(accumulator) : undefined;
   const changes = changesTo(model, accumulator, loop.body).map((change) => change.origin ?? change);
   // A work list gives up one item on each pass, and stays as long as the work ahead.
+  // Which item a set gives up depends on how it was built, so that one is left alone.
   const progress = loop.node.kind === "While" ? progressOf(model, loop.node) : undefined;
-  const isWorkList = progress?.kind === "drain" && model.sameCode(progress.subject, accumulator);
+  const isWorkList =
+    progress?.kind === "drain" &&
+    model.sameCode(progress.subject, accumulator) &&
+    !isKind(typeOf(model, accumulator), "set", "dict");
   const trims = ({ kind, node }: Change): boolean =>
     kind === "clear" || (kind === "shrink" && !(isWorkList && methodCall(node)?.name === "pop"));
   if (changes.some(trims)) return false;

@@ -1,7 +1,7 @@
 // Signs in a loop's own code that it makes few passes, whatever it goes through.
 
 import { startingIn } from "../source/text.js";
-import type { Expr, Node } from "../syntax/ast.js";
+import type { Block, Expr, Node } from "../syntax/ast.js";
 import { enclosing } from "../syntax/walk.js";
 import { resolved } from "./flow.js";
 import { statementsIn } from "./jumps.js";
@@ -9,10 +9,11 @@ import { bindingsIn, type Loop, nodesIn } from "./loops.js";
 import { Model } from "./model.js";
 import { calleeName, callOf, integerValue, methodCall, qualifiedName } from "./names.js";
 import { conjunctsOf, progressOf } from "./progress.js";
+import { remembered } from "./query.js";
 import { roleOf } from "./roles.js";
 
 export function isBrief(model: Model, loop: Loop): boolean {
-  if (isOnTheWayToRaise(loop.node)) return true;
+  if (isOnTheWayToRaise(model, loop.node)) return true;
   if (loop.node.kind !== "While") return walksProgram(model, loop);
   const { statements } = loop.node.body;
   const onlyDrops =
@@ -23,23 +24,24 @@ export function isBrief(model: Model, loop: Loop): boolean {
 }
 
 /** It only works out what an error message will say. */
-function isOnTheWayToRaise(node: Node): boolean {
+function isOnTheWayToRaise(model: Model, node: Node): boolean {
   for (
     let block = enclosing(node, "Block");
-    block?.parent && block.parent.kind !== "FunctionDef";
+    block && block.parent?.kind !== "FunctionDef";
     block = enclosing(block, "Block")
   ) {
-    const last = block.statements.at(-1);
-    const isArm = /^(?:Branch|If|Handler)$/.test(block.parent.kind);
-    if (
-      isArm &&
-      last?.kind === "Raise" &&
-      !statementsIn(block).some(({ kind }) => /^(?:Return|Break|Continue)$/.test(kind))
-    )
-      return true;
+    if (isFailingArm(model, block)) return true;
   }
   return false;
 }
+
+const isFailingArm = remembered((model: Model, block: Block): boolean => {
+  const last = block.statements.at(-1);
+  if (last?.kind !== "Raise" || !/^(?:Branch|If|Handler)$/.test(block.parent?.kind ?? "")) return false;
+  // These are how a script or an iterator ends when all is well.
+  if (/^raise\s+(?:SystemExit|Stop\w*Iteration)\b/.test(model.text(last))) return false;
+  return !statementsIn(block).some(({ kind }) => /^(?:Return|Break|Continue)$/.test(kind));
+});
 
 /** Its items are used as classes or as the names of attributes, so there are as many as someone wrote down. */
 function walksProgram(model: Model, loop: Loop): boolean {
@@ -58,7 +60,7 @@ function walksProgram(model: Model, loop: Loop): boolean {
   });
 }
 
-/** `not lines[0].strip()`, `lines[0] == "\\n"` or `text.startswith("#")`: the loop ends at the first real content. */
+/** `not lines[0].strip()`, `lines[0] == "\n"` or `text.startswith("#")`: the loop ends at the first real content. */
 function skipsPadding(model: Model, test: Expr): boolean {
   const isEnd = (expr: Expr | undefined): boolean => {
     const item = methodCall(expr)?.name.endsWith("strip") ? methodCall(expr)?.receiver : expr;
@@ -69,7 +71,10 @@ function skipsPadding(model: Model, test: Expr): boolean {
   };
   const isMark = (expr: Expr | undefined): boolean => {
     const value = expr && resolved(model, expr);
-    return value?.kind === "String" || (value !== undefined && "items" in value && value.items.every(isMark));
+    return (
+      value?.kind === "String" ||
+      (value !== undefined && "items" in value && value.items.every(({ kind }) => kind === "String"))
+    );
   };
   if (test.kind === "Unary") return test.operator === "not" && isEnd(test.operand);
   if (test.kind === "Compare")

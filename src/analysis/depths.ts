@@ -17,8 +17,12 @@ export const isNestingStack = remembered((_: Model, uses: readonly Expr[]): bool
   const callsOf = (method: RegExp): Call[] =>
     roles.flatMap((role) => (role.kind === "method" && method.test(role.name) ? role.call : []));
   const pops = callsOf(/^pop$/).filter(({ args }) => args.length === 0);
-  const pushes = pops.length > 0 ? callsOf(/^(?:append|extend|insert)$/) : [];
-  return pushes.length > 0 && pushes.every((push) => pops.some((pop) => undoes(pop, push)));
+  const pushes = pops.length > 0 ? callsOf(/^append$/) : [];
+  return (
+    pushes.length > 0 &&
+    callsOf(/^(?:extend|insert)$/).length === 0 &&
+    pushes.every((push) => pops.some((pop) => undoes(pop, push)))
+  );
 });
 
 function undoes(pop: Call, push: Call): boolean {
@@ -49,11 +53,11 @@ export function climberIn(model: Model, loop: Loop): Expr | undefined {
 /** What `value` is the next level of. */
 function levelLeft(model: Model, value: Expr, loop: Loop): Expr | undefined {
   if (value.kind === "Attribute") {
-    const unwraps = descendants(loop.header).some(
-      (test) =>
-        model.sameCode(callOf(model, test, "isinstance")?.args[0] ?? test, value.object) &&
-        test.kind === "Call",
+    // `while isinstance(node, Wrapper): node = node.inner`.
+    const tested = descendants(loop.header).flatMap(
+      (test) => callOf(model, test, "isinstance")?.args[0] ?? [],
     );
+    const unwraps = tested.some((each) => model.sameCode(each, value.object));
     return unwraps || UPWARDS.test(value.name) ? value.object : undefined;
   }
   if (value.kind === "Subscript") {

@@ -253,6 +253,13 @@ function callAt(model: Model, node: Call): Operation | undefined {
   if (method && first && !isModule(model, method.receiver)) {
     const { name, receiver } = method;
     const type = outerTypeOf(model, receiver);
+    // A list's `insert` returns nothing, so one whose result is asked for belongs to another class.
+    if (
+      name === "insert" &&
+      type.evidence === "hinted" &&
+      /^(?:tested|assigned|compared)$/.test(roleOf(node).kind)
+    )
+      return undefined;
     if ((name === "pop" && !second) || (name === "insert" && node.args.length === 2)) {
       const action = positionAction(model, first);
       // Keeping a list sorted with `bisect` is the cure that we recommend elsewhere.

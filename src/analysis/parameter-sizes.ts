@@ -2,7 +2,7 @@
 
 import type { Expr, Name, Node, Parameter } from "../syntax/ast.js";
 import { declaredType } from "./annotations.js";
-import { argumentsPassedTo, type Callable, callersOf, type CallSite, isPrivate } from "./calls.js";
+import { argumentsPassedTo, type Callable, callersOf, isPrivate } from "./calls.js";
 import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
 import { Model } from "./model.js";
@@ -31,17 +31,16 @@ export function parameterSize(
     ...own(parameter.flavor === "args" ? "arguments" : "parameter", holdsItems ? "high" : "medium"),
     isOption: !holdsItems && isOption(model, parameter),
   };
-  const sites = callersOf(model, callee).filter(({ node }) => frameOf(node) !== callee);
-  if (parameter.flavor === "args") return areWrittenOut(model, callee, sites) ? capped(size, "low") : size;
+  if (parameter.flavor === "args") return areWrittenOut(model, callee) ? capped(size, "low") : size;
   const passed = argumentsPassedTo(model, parameter);
-  const showUse = passed.filter((argument) => isPrivate(callee) || !isInDemo(model, argument));
-  if (showUse.length === 0) return size;
+  const inRealUse = passed.filter((argument) => isPrivate(callee) || !isInDemo(model, argument));
+  if (inRealUse.length === 0) return size;
   const largest = largestOf(passed.map((argument) => sizeOf(model, argument)));
   // Other modules may call a public function with more than this one does.
   if (!largest) return isPrivate(callee) ? undefined : capped(size, "low");
   const isUsual =
     isPrivate(callee) ||
-    new Set(showUse.map(frameOf)).size >= 3 ||
+    new Set(inRealUse.map(frameOf)).size >= 3 ||
     passed.every((argument) => isWrittenInFile(model, argument));
   return isUsual && largest.confidence === "low" ? capped(size, "low") : size;
 }
@@ -80,7 +79,8 @@ function isOption(model: Model, parameter: Parameter): boolean {
 }
 
 /** The file uses the function, and never unpacks a collection into its `*args`. */
-function areWrittenOut(model: Model, callee: Callable, sites: readonly CallSite[]): boolean {
+function areWrittenOut(model: Model, callee: Callable): boolean {
+  const sites = callersOf(model, callee).filter(({ node }) => frameOf(node) !== callee);
   return (
     sites.some(({ node }) => isPrivate(callee) || !isInDemo(model, node)) &&
     sites.every(({ node }) => node.kind === "Call" && node.args.every(({ kind }) => kind !== "Starred"))

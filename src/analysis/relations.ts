@@ -369,3 +369,14 @@ export function isPartOfItem(model: Model, expr: Expr, loop: Loop): boolean {
     counterOf(model, loop) !== variable
   );
 }
+
+/** The loop does `items = items[start:]`. */
+export function isCutFromTheFront(model: Model, expr: Expr, loop: Loop): boolean {
+  const variable = expr.kind === "Name" ? model.variableOf(expr) : undefined;
+  return (variable ? bindingsIn(loop, variable) : []).some(({ name }) => {
+    const value = assignedValue(name);
+    if (value?.kind !== "Subscript" || value.index.kind !== "Slice") return false;
+    const { lower, upper } = value.index;
+    return lower !== undefined && !upper && namesIn(lower).length > 0 && model.sameCode(value.object, expr);
+  });
+}

@@ -91,20 +91,7 @@ export function visitsEachCell(model: Model, loops: readonly Loop[]): boolean {
   if (!innermost) return false;
   const counters = loops.map((loop) => counterOf(model, loop));
   return nodesIn(model, innermost).some((node) => {
-    const keys =
-      node.kind === "Subscript"
-        ? (stepsOf(model, node)?.steps ?? []).flatMap(({ key }) =>
-            key ? (key.kind === "Tuple" ? key.items : key) : [],
-          )
-        : [];
-    // In `row[column] for row in rows`, the item is one of the two coordinates.
-    if (
-      node.kind === "Subscript" &&
-      node.object.kind === "Name" &&
-      node.index.kind !== "Slice" &&
-      isPartOfItem(model, node.object, innermost)
-    )
-      keys.push(node.object);
+    const keys = coordinatesOf(model, node, innermost);
     const [flat] = keys;
     // `pixels[y * width + x]` holds its rows end to end.
     const isFlattened =
@@ -121,6 +108,15 @@ export function visitsEachCell(model: Model, loops: readonly Loop[]): boolean {
       )
     );
   });
+}
+
+/** `y` and `x` in `grid[y][x]`, `grid[y, x]` and `row.get(x)`, where `row` is the loop's own item. */
+function coordinatesOf(model: Model, node: Node, loop: Loop): Expr[] {
+  const chain = node.kind === "Subscript" || node.kind === "Call" ? stepsOf(model, node) : undefined;
+  if (!chain) return [];
+  const keys = chain.steps.flatMap(({ key }) => (key?.kind === "Tuple" ? key.items : (key ?? [])));
+  const isRow = chain.steps.length === 1 && isPartOfItem(model, chain.root, loop);
+  return isRow ? [...keys, chain.root] : node.kind === "Subscript" ? keys : [];
 }
 
 /** `c[i][j] += a[i][k] * b[k][j]`, or the same as a `sum`. */

@@ -28,7 +28,7 @@ import { lengthLimit } from "./limits.js";
 import { isCallback, type Loop, loopOf } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { type Action, operationAt } from "./operations.js";
+import { type Action, type Operation, operationAt } from "./operations.js";
 import { type Place, placeKey, placeOf } from "./places.js";
 import { query, sameLength } from "./query.js";
 import { isFirstUse } from "./rarity.js";
@@ -153,13 +153,7 @@ function costsAt(model: Model, node: Node, callable: Callable): PlacedCost[] {
       ? operationAt(model, node)
       : undefined;
   if (operation && operation.action !== "text-search" && !callSiteAt(model, node)) {
-    // A copy that the function stores or hands on is a part of its result.
-    const role = roleOf(operation.node);
-    const isStored =
-      role.kind === "assigned"
-        ? role.targets.some(({ kind }) => kind !== "Name")
-        : role.kind !== "operand" && role.kind !== "method" && role.kind !== "searched";
-    if (operation.action === "copy" && (operation.name === "join" || isStored)) return [];
+    if (isPartOfResult(operation)) return [];
     return own(
       operation.action === "slice" ? operation.node : operation.subject,
       operation.action,
@@ -168,6 +162,14 @@ function costsAt(model: Model, node: Node, callable: Callable): PlacedCost[] {
   }
   const site = callSiteAt(model, node);
   return site ? costsAtCall(model, site).map(({ cost, place }) => ({ ...cost, place })) : [];
+}
+
+/** A copy that the function stores or hands on is its output, which no algorithm makes smaller. */
+function isPartOfResult({ node, action, name }: Operation): boolean {
+  if (action !== "copy") return false;
+  const role = roleOf(node);
+  if (role.kind === "assigned") return name === "join" || role.targets.some(({ kind }) => kind !== "Name");
+  return name === "join" || !/^(?:operand|method|searched)$/.test(role.kind);
 }
 
 /** `self.members` for `self.get_members()`, if that is all that the method ever returns. */
