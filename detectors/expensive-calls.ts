@@ -235,7 +235,7 @@ function helperConfidence(
   const isSearch =
     isRecopy || isRest || /^(?:membership|lookup|search|front|sort|reduce|concat)$/.test(action);
   // The longer and the less certain the way to the slow code, the more it takes to believe that the loop goes there.
-  const isDirect = trail.length === 1 && !conditional && /^(?:membership|front)$/.test(action);
+  const isDirect = trail.length === 1 && !conditional && /^(?:membership|search|front)$/.test(action);
   const isForeign = path !== "" && !receiverClass(model, place.variable) && !isDirect;
   const isOtherObjects =
     (place.path.split(".").length > 2 && !isDirect) || (isForeign && loop.node.kind === "While");

@@ -53,6 +53,7 @@ export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
     if (
       test.kind === "Compare" &&
       test.operators[0] === "in" &&
+      test.operands[0]?.kind !== "Subscript" &&
       !contains(test, node) &&
       isLiteralTable(model, test.operands[1] as Expr) &&
       mentions(model, node, variablesIn(model, test.operands[0]))

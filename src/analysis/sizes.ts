@@ -92,6 +92,10 @@ function partSize(model: Model, part: Expr, whole: Expr): Size | undefined {
 function resultSize(model: Model, call: Call): Size | undefined {
   const callee = callSiteAt(model, call)?.callee;
   const name = calleeName(model, call) ?? (call.callee.kind === "Attribute" ? `.${call.callee.name}` : "");
+  // `getattr(document, "links", ())` is only a careful way to write `document.links`.
+  const attribute =
+    name === "getattr" && call.args[1]?.kind === "String" ? `.${call.args[1].text}` : undefined;
+  if (attribute) return ownSize(model, call, "state", PROGRAM_STRUCTURE.test(attribute) ? "low" : "medium");
   if (PROGRAM_STRUCTURE.test(name)) return ownSize(model, call, "result", "low");
   if (name === "dataclasses.field") return undefined;
   const given = largestOf(call.args.map((argument) => sizeOf(model, argument)));
