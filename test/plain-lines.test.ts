@@ -55,10 +55,15 @@ test.each(LINES)("%j is plain, and reads as the grammar has it", (text) => {
   expectSameReading(text);
 });
 
-test.each(["match a:\n case 1: pass", "with (a as b): pass", "type A = int", "a == not b", "f(**a, *b)", "def f(*): pass", `${"-".repeat(200)}a`])(
-  "%j is left to the grammar",
-  (text) => expect(() => Parser.plain.parse(text)).toThrow(GrammarNeeded),
-);
+test.each([
+  "match a:\n case 1: pass",
+  "with (a as b): pass",
+  "type A = int",
+  "a == not b",
+  "f(**a, *b)",
+  "def f(*): pass",
+  `${"-".repeat(200)}a`,
+])("%j is left to the grammar", (text) => expect(() => Parser.plain.parse(text)).toThrow(GrammarNeeded));
 
 test("every case reads alike both ways", () => {
   for (const { source } of ALL_CASES) expectSameReading(source);
@@ -66,16 +71,22 @@ test("every case reads alike both ways", () => {
 
 test("lines with tokens dropped, added or exchanged read alike both ways", () => {
   const tokensOf = (text) => text.match(/f?"[^"]*"|\n|[\w.]+|\*\*|\/\/=|->|\S/g);
-  const spare = [...new Set([...LINES.flatMap(tokensOf), ":=", ".", "+=", "True", "..."])].filter((token) => token !== "\n");
+  const spare = [...new Set([...LINES.flatMap(tokensOf), ":=", ".", "+=", "True", "..."])].filter(
+    (token) => token !== "\n",
+  );
   const edit = fc.record({ at: fc.nat(), dropped: fc.nat(2), added: fc.subarray(spare, { maxLength: 1 }) });
   let plain = 0;
-  const property = fc.property(fc.constantFrom(...LINES), fc.array(edit, { minLength: 1, maxLength: 3 }), (line, edits) => {
-    const tokens = tokensOf(line);
-    for (const { at, dropped, added } of edits) tokens.splice(at % (tokens.length + 1), dropped, ...added);
-    const text = tokens.join(" ").replaceAll("\n ", "\n");
-    if (isPlain(text)) plain++;
-    expectSameReading(text);
-  });
+  const property = fc.property(
+    fc.constantFrom(...LINES),
+    fc.array(edit, { minLength: 1, maxLength: 3 }),
+    (line, edits) => {
+      const tokens = tokensOf(line);
+      for (const { at, dropped, added } of edits) tokens.splice(at % (tokens.length + 1), dropped, ...added);
+      const text = tokens.join(" ").replaceAll("\n ", "\n");
+      if (isPlain(text)) plain++;
+      expectSameReading(text);
+    },
+  );
   const numRuns = Number(process.env.FUZZ_RUNS ?? 10_000);
   fc.assert(property, { numRuns, seed: 1 });
   expect(plain).toBeGreaterThan(numRuns / 20);

@@ -1,17 +1,17 @@
 // How a size relates to the passes of a loop around it. Only what outlives a pass multiplies.
 
 import { contains, startingIn } from "../source/text.js";
-import type { Expr, Name, Node, While } from "../syntax/ast.js";
+import type { Expr, Name, Node } from "../syntax/ast.js";
 import { blockOf, descendants, statementOf } from "../syntax/walk.js";
 import { type Change, changesOf, changesTo, commandOn } from "./changes.js";
-import { bindingsAt, reachingBindings, soleValue } from "./flow.js";
-import { earlyExits, guardsOf } from "./jumps.js";
+import { reachingBindings, soleValue } from "./flow.js";
+import { guardsOf } from "./jumps.js";
 import { bindingsIn, counterOf, isNewOnEachPass, type Loop, loopOf, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { callOf, integerValue, mentions, methodCall, namesIn, variablesIn } from "./names.js";
+import { callOf, mentions, methodCall, namesIn } from "./names.js";
 import { leadsThrough, type Place, placeOf, placesIn, samePlace, stepsOf } from "./places.js";
-import { conjunctsOf, progressOf, takesNext } from "./progress.js";
+import { conjunctsOf, takesNext } from "./progress.js";
 import { isFirstValue } from "./rarity.js";
 import { assignedValue, type Binding, sourceOf, type Variable } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
@@ -223,72 +223,6 @@ function reboundRelation(
   const makeup = makeupOf(model, value);
   if (makeup?.filters?.some((filter) => varies(model, filter, loop))) return "item";
   return relationOf(model, value, loop, hops + 1);
-}
-
-/** How the passes of `inner` relate to those of `outer`. */
-export function loopRelation(model: Model, inner: Loop, subject: Expr | undefined, outer: Loop): Relation {
-  if (inner.node.kind === "While") return whileRelation(model, inner.node, outer);
-  // With a stride that grows, as in a sieve, all the passes together make a harmonic sum.
-  const stride = callOf(model, subject, "range")?.args[2];
-  if (!subject || (stride && varies(model, stride, outer))) return "item";
-  // `range(column, len(cells), width)` deals the items out among the passes.
-  if (
-    stride &&
-    integerValue(stride) === undefined &&
-    varies(model, rangeStart(model, subject) as Expr, outer)
-  )
-    return "item";
-  const walked = callOf(model, subject, "enumerate")?.args[0] ?? subject;
-  const start =
-    walked.kind === "Subscript" && walked.index.kind === "Slice"
-      ? walked.index.lower
-      : rangeStart(model, subject);
-  const stopsEarly =
-    inner.node.kind === "For"
-      ? earlyExits(inner.node).length > 0
-      : callOf(model, inner.node.parent?.parent, "next") !== undefined;
-  // `pattern.finditer(text, position)`.
-  const offset = methodCall(walked)?.name === "finditer" ? methodCall(walked)?.call.args[1] : undefined;
-  const resumes = [...variablesIn(model, start ?? offset)].some((variable) =>
-    bindingsIn(outer, variable).some(({ node }) => node.kind !== "For"),
-  );
-  return stopsEarly && resumes ? "item" : relationOf(model, subject, outer);
-}
-
-function rangeStart(model: Model, iterable: Expr): Expr | undefined {
-  const range = callOf(model, iterable, "range");
-  return range && range.args.length > 1 ? range.args[0] : undefined;
-}
-
-function whileRelation(model: Model, node: While, outer: Loop): Relation {
-  const progress = progressOf(model, node);
-  if ((progress.kind !== "counter" && progress.kind !== "chase") || progress.subject.kind !== "Name")
-    return "item";
-  const cursor = model.variableOf(progress.subject) as Variable;
-  const entering = bindingsAt(model, cursor, node).bindings;
-  // A cursor that is not set back on every pass covers its range once in all.
-  const start =
-    entering.length === 1 && entering[0] && repeats(outer, entering[0])
-      ? assignedValue(entering[0].name)
-      : undefined;
-  if (!start) return "item";
-  if (progress.kind === "chase")
-    return stepsOf(model, start) && !varies(model, start, outer) ? "same" : "item";
-  const follows = (variable: Variable, ...kinds: Node["kind"][]): boolean =>
-    bindingsIn(outer, variable).some(
-      ({ node: binder }) =>
-        kinds.includes(binder.kind) && mentions(model, statementOf(binder), new Set([cursor])),
-    );
-  // The next start is where the cursor stopped, or (`start += length`) the cursor counts from the start.
-  const catchesUp =
-    [...variablesIn(model, start)].some((variable) => follows(variable, "Assign", "AugAssign", "Walrus")) ||
-    [...variablesIn(model, node.test)].some(
-      (variable) => variable !== cursor && follows(variable, "AugAssign"),
-    );
-  const { limit } = progress;
-  if (catchesUp || (limit && varies(model, limit, outer) && varies(model, start, outer))) return "item";
-  const far = progress.descending ? start : limit;
-  return far ? relationOf(model, far, outer) : "item";
 }
 
 /** Nothing that `node` reads is rebound or visibly changed by the loop. */

@@ -2,8 +2,9 @@ import { createRequire } from "node:module";
 import type * as V8 from "node:v8";
 
 /**
- * A scan is over before V8's defaults pay off: optimizing keeps the compiler busy on the cores that
- * the workers need, and a file's tree is garbage just after it has been moved to the old generation.
+ * A scan is over before V8's defaults pay off: the optimizing compiler and the collector's helpers
+ * take the cores that the workers need, and a file's tree is garbage just after it has been moved to
+ * the old generation.
  */
 const FLAGS = [
   "--always-sparkplug",

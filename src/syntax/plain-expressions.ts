@@ -1,5 +1,5 @@
-// Reads everyday expressions straight from their tokens, at a tenth of what the grammar costs. It only
-// ever accepts: whatever is rare or wrong it declines, and tree-sitter has the last word on that line.
+// Reads everyday expressions straight from their tokens, several times faster than the grammar. It
+// only ever accepts: whatever is rare or wrong it declines, and tree-sitter has the last word on it.
 
 import type {
   Arguments,
@@ -169,7 +169,12 @@ export class ExpressionReader {
   private atom(): Expr {
     const token = this.take();
     const { text, start } = token;
-    if (token.string) return stringOf(token, token.string, token.string.fields.map(ExpressionReader.field));
+    if (token.string)
+      return stringOf(
+        token,
+        token.string,
+        token.string.fields.map((field) => ExpressionReader.field(field)),
+      );
     if (text === "(") return this.parenthesized(start);
     if (text === "[")
       return this.display("List", start, "]", this.token.text === "]" ? undefined : this.item());

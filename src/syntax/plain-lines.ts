@@ -59,7 +59,15 @@ class LineReader extends ExpressionReader {
       case "with":
         // Parentheses may hold all the items, or only start the first.
         if (this.sees("(")) throw DECLINED;
-        return { kind: "With", start, end, parent, isAsync, items: this.separated(this.withItem), body };
+        return {
+          kind: "With",
+          start,
+          end,
+          parent,
+          isAsync,
+          items: this.separated(() => this.withItem()),
+          body,
+        };
       case "except": {
         const exception = this.sees(":") ? undefined : this.expression();
         return {
@@ -122,9 +130,9 @@ class LineReader extends ExpressionReader {
     return { kind: "WithItem", start, end: this.end, parent: undefined, context, target };
   }
 
-  private separated<Item>(read: (this: this) => Item): Item[] {
-    const items = [read.call(this)];
-    while (this.accept(",")) items.push(read.call(this));
+  private separated<Item>(read: () => Item): Item[] {
+    const items = [read()];
+    while (this.accept(",")) items.push(read());
     return items;
   }
 
@@ -149,18 +157,18 @@ class LineReader extends ExpressionReader {
         return { kind: "Assert", start, end: this.end, parent, test, message };
       }
       case "del": {
-        const targets = this.separated(this.expression).map(assignable);
+        const targets = this.separated(() => this.expression()).map(assignable);
         return { kind: "Delete", start, end: this.end, parent, targets };
       }
       case "global":
       case "nonlocal": {
-        const names = this.separated(this.name).map(({ id }) => id);
+        const names = this.separated(() => this.name()).map(({ id }) => id);
         return { kind: text === "global" ? "Global" : "Nonlocal", start, end: this.end, parent, names };
       }
       case "import":
       case "from": {
         const from = text === "from" ? this.module() : undefined;
-        const names = from === undefined ? this.separated(this.importedName) : this.importedMembers();
+        const names = from === undefined ? this.separated(() => this.importedName()) : this.importedMembers();
         return { kind: "Import", start, end: this.end, parent, from, names };
       }
       default:
