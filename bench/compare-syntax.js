@@ -1,5 +1,6 @@
 // Compares our tree with CPython's on every file under a folder: each expression must have the same
-// kind and range. Needs Python 3.12 or newer, whose positions inside f-strings are exact.
+// kind and range. Needs Python 3.12 or newer, whose positions inside f-strings are exact. If a binding
+// is named, it is given the plain lines too.
 //
 //   node bench/compare-syntax.js FOLDER [PYTHON] [native|wasm]
 
@@ -30,7 +31,7 @@ function ours(file) {
 }
 
 function firstDifference({ text, nodes }) {
-  const file = parser.parse(text);
+  const file = parser.parse(text, binding !== undefined);
   if (file.problem) return `line ${file.source.lineOf(file.problem.start)}: ${file.problem.message}`;
   const [mine, theirs] = [new Set(ours(file)), new Set(nodes)];
   const odd = nodes.find((node) => !mine.has(node)) ?? [...mine].find((node) => !theirs.has(node));

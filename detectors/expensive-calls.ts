@@ -1,4 +1,5 @@
 import { isRecursive, nameOf } from "../src/analysis/calls.js";
+import { assignsBackTo } from "../src/analysis/carried.js";
 import { changesTo } from "../src/analysis/changes.js";
 import { receiverClass } from "../src/analysis/classes.js";
 import { atLeast, type Confidence } from "../src/analysis/confidence.js";
@@ -222,7 +223,7 @@ function helperScan(node: Expr, model: Model): Report | undefined {
 /** A helper that loops over a few handlers or columns for each record is how programs are written. */
 function helperConfidence(
   model: Model,
-  { cost, place }: CallCost,
+  { cost, place, argument }: CallCost,
   work: Work,
   repetition: Repetition,
 ): Confidence {
@@ -231,7 +232,12 @@ function helperConfidence(
   const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
   const isRecopy = action === "copy" && path === "" && trail.length === 1 && comesFrom(size, "parameter");
   // `token, rest = take(rest)`.
-  const isRest = action === "slice" && path === "" && isOwnData && repetition.relation === "carried";
+  const isRest =
+    action === "slice" &&
+    path === "" &&
+    isOwnData &&
+    argument !== undefined &&
+    assignsBackTo(model, argument, argument);
   const isSearch =
     isRecopy || isRest || /^(?:membership|lookup|search|front|sort|reduce|concat)$/.test(action);
   // The longer and the less certain the way to the slow code, the more it takes to believe that the loop goes there.

@@ -1,4 +1,5 @@
 import { onlyAccumulates } from "../src/analysis/accumulation.js";
+import { assignsBackTo } from "../src/analysis/carried.js";
 import type { Confidence } from "../src/analysis/confidence.js";
 import { type Repetition, repetitionOf, workOn } from "../src/analysis/cost.js";
 import { escapes } from "../src/analysis/escapes.js";
@@ -12,8 +13,7 @@ import { isInvariant, varies } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { comesFrom, sharesOrigin } from "../src/analysis/size.js";
 import { isKind } from "../src/analysis/type.js";
-import type { Call, Expr, Node, Subscript } from "../src/syntax/ast.js";
-import { statementOf } from "../src/syntax/walk.js";
+import type { Call, Node, Subscript } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";
 import { causeOf, eachPass, multiplied, repeatedOperation } from "./reporting.js";
 
@@ -70,15 +70,6 @@ function slice(node: Subscript, model: Model): Report | undefined {
   };
 }
 
-function assignsBackTo(model: Model, node: Expr, subject: Expr): boolean {
-  const statement = statementOf(node);
-  const targets =
-    statement.kind === "Assign"
-      ? statement.targets.flatMap((target) => (target.kind === "Tuple" ? target.items : target))
-      : [];
-  return targets.some((target) => model.sameCode(target, subject));
-}
-
 function sliceConfidence(
   model: Model,
   slice: Subscript,
@@ -116,7 +107,9 @@ function sliceConfidence(
   const isInput = comesFrom(size, "parameter", "stream");
   const isTyped = isKind(typeOf(model, subject), "list", "bytes", "str");
   const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
-  const isRest = index.kind === "Slice" && !index.upper && loop.node.kind === "While";
+  // An untyped local may be a memory view, but what an object keeps and scans is its text.
+  const isRest =
+    subject.kind === "Attribute" && index.kind === "Slice" && !index.upper && loop.node.kind === "While";
   return (isOwnData && (isInput || isTyped || isRest)) ||
     (isInput && typeOf(model, subject).evidence === "proven" && typeOf(model, subject).kind !== "str")
     ? "medium"

@@ -100,7 +100,7 @@ describe("a syntax error", () => {
   });
 });
 
-test("both bindings give the same findings on all the cases", ({ skip }) => {
+test("both bindings give the same trees and findings on all the cases", ({ skip }) => {
   if (best.bindingName !== "native" && !process.env.CI) skip("the native binding is not built");
   expect(best.bindingName).toBe("native");
   const settings = fileSettings({ select: ["all"], minConfidence: "low" });
@@ -109,4 +109,7 @@ test("both bindings give the same findings on all the cases", ({ skip }) => {
       analyse(parser, plainDocument(source), settings).map(({ finding }) => finding),
     );
   expect(findings(wasm)).toEqual(findings(best));
+  // Plain lines reach neither binding, unless they are made to.
+  const trees = (parser) => ALL_CASES.map(({ source }) => parser.parse(source, true).module);
+  expect(trees(wasm)).toEqual(trees(best));
 });

@@ -1,6 +1,7 @@
 // Values that one pass of a loop hands to the next.
 
-import type { Name } from "../syntax/ast.js";
+import type { Expr, Name } from "../syntax/ast.js";
+import { statementOf } from "../syntax/walk.js";
 import { reachingBindings } from "./flow.js";
 import { type Loop, repeats } from "./loops.js";
 import type { Model } from "./model.js";
@@ -10,4 +11,14 @@ export function isFromEarlierPass(model: Model, read: Name, loop: Loop): boolean
   return reachingBindings(model, read).some(
     (binding) => repeats(loop, binding) && binding.node.end > read.start && binding.node.kind !== "Clause",
   );
+}
+
+/** The statement around `node` gives `subject` its next value. */
+export function assignsBackTo(model: Model, node: Expr, subject: Expr): boolean {
+  const statement = statementOf(node);
+  const targets =
+    statement.kind === "Assign"
+      ? statement.targets.flatMap((target) => (target.kind === "Tuple" ? target.items : target))
+      : [];
+  return targets.some((target) => model.sameCode(target, subject));
 }
