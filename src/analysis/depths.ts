@@ -36,7 +36,7 @@ function undoes(pop: Call, push: Call): boolean {
 
 const UPWARDS = /parent|back|__\w+__/i;
 
-/** The variable that each pass of a `while` loop moves one level up or in. */
+/** The variable or attribute that each pass of a `while` loop moves one level up or in. */
 export function climberIn(model: Model, loop: Loop): Expr | undefined {
   for (const node of nodesIn(model, loop)) {
     const targets =
@@ -44,7 +44,7 @@ export function climberIn(model: Model, loop: Loop): Expr | undefined {
         ? node.targets.flatMap((target) => (target.kind === "Tuple" ? target.items : target))
         : [];
     const from = node.kind === "Assign" && node.value ? levelLeft(model, node.value, loop) : undefined;
-    const climber = from && targets.find((target) => target.kind === "Name" && model.sameCode(target, from));
+    const climber = from && targets.find((target) => model.sameCode(target, from));
     if (climber) return climber;
   }
   return undefined;

@@ -11,6 +11,7 @@ import { reachingBindings, resolved } from "./flow.js";
 import { isCallback } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, methodCall } from "./names.js";
+import { samePlace } from "./places.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
 import { binderOf, frameOf, sourceOf } from "./scopes.js";
@@ -278,9 +279,14 @@ function callAt(model: Model, node: Call): Operation | undefined {
           needle: first,
           confidence: confidenceIn(type),
         };
-      // A deque finds and drops its first item at once.
+      // A deque finds and drops its own first item at once, and what is not known as a list may be one.
       const wanted = resolved(model, first);
-      if (type.kind !== "list" && wanted.kind === "Subscript" && integerValue(wanted.index) === 0)
+      if (
+        type.kind !== "list" &&
+        wanted.kind === "Subscript" &&
+        integerValue(wanted.index) === 0 &&
+        samePlace(model, wanted.object, receiver)
+      )
         return undefined;
       const untyped = type.kind === "unknown" && name === "remove" ? "low" : undefined;
       const found =
