@@ -3,7 +3,7 @@ import { analyse } from "../src/engine/analyse.js";
 import { fileSettings } from "../src/engine/project.js";
 import { plainDocument } from "../src/source/document.js";
 import { Parser } from "../src/syntax/parser.js";
-import { childrenOf } from "../src/syntax/walk.js";
+import { descendants } from "../src/syntax/walk.js";
 import { ALL_CASES } from "./support/cases.js";
 import { SLOW } from "./support/cli.js";
 
@@ -14,7 +14,7 @@ const best = await Parser.load();
 function shape(text) {
   const file = best.parse(text);
   const show = (node) => {
-    const children = childrenOf(node).filter(Boolean);
+    const children = descendants(node, () => false).slice(1);
     return children.length === 0
       ? file.source.slice(node)
       : `${node.operator ?? node.kind}(${children.map(show).join(" ")})`;

@@ -21,7 +21,7 @@ export function knownFunction(model: Model, call: Call): KnownCall | undefined {
   return name && behaviour ? described(behaviour, name, call.args[0], false) : undefined;
 }
 
-/** Every field is written out, so that all results have one layout. This is several times faster than a spread. */
+/** Every field is written out, so that all results have one layout. */
 function described(
   behaviour: Behaviour,
   name: string,

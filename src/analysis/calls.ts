@@ -110,20 +110,18 @@ function methodAt(
   return definition && methodOf(model, definition, name);
 }
 
-/** Lets most attributes be dismissed without inferring a type. */
-const methodNames = perFile((model: Model): Set<string> => {
+function namesOfFunctions(model: Model, isWanted: (definition: FunctionDef) => boolean): Set<string> {
   const frames = [...model.scopes.byNode.keys()];
   return new Set(
-    frames.flatMap((node) => (node.kind === "FunctionDef" && ownerClass(node) ? [node.name.id] : [])),
+    frames.flatMap((node) => (node.kind === "FunctionDef" && isWanted(node) ? node.name.id : [])),
   );
-});
+}
 
-const propertyNames = perFile((model: Model): Set<string> => {
-  const frames = [...model.scopes.byNode.keys()];
-  return new Set(
-    frames.flatMap((node) => (node.kind === "FunctionDef" && isProperty(model, node) ? [node.name.id] : [])),
-  );
-});
+/** These two let most attributes be dismissed without inferring a type. */
+const methodNames = perFile((model: Model) =>
+  namesOfFunctions(model, (node) => ownerClass(node) !== undefined),
+);
+const propertyNames = perFile((model: Model) => namesOfFunctions(model, (node) => isProperty(model, node)));
 
 const attributesByName = perFile((model: Model): Map<string, Attribute[]> => {
   const table = new Map<string, Attribute[]>();
@@ -183,12 +181,16 @@ export function parameterFor(site: CallSite, argument: Expr): Parameter | undefi
   return site.callee.parameters.find((parameter) => argumentFor(site, parameter) === argument);
 }
 
+/** Its callers, but for itself. */
+export function otherCallersOf(model: Model, callee: Callable): CallSite[] {
+  return callersOf(model, callee).filter((site) => frameOf(site.node) !== callee);
+}
+
 /** What the file's other functions pass for a parameter. */
 export function argumentsPassedTo(model: Model, parameter: Parameter): Expr[] {
-  const callee = parameter.parent as Callable;
-  return callersOf(model, callee)
-    .filter((site) => frameOf(site.node) !== callee)
-    .flatMap((site) => argumentFor(site, parameter) ?? []);
+  return otherCallersOf(model, parameter.parent as Callable).flatMap(
+    (site) => argumentFor(site, parameter) ?? [],
+  );
 }
 
 export const bodyNodes = remembered((_: Model, callable: Callable): Node[] => executedIn(callable.body));

@@ -5,6 +5,7 @@ import { statementOf } from "../syntax/walk.js";
 import { reachingBindings } from "./flow.js";
 import { type Loop, repeats } from "./loops.js";
 import type { Model } from "./model.js";
+import { targetsOf } from "./scopes.js";
 
 /** Whether `read` may see what an earlier pass assigned. */
 export function isFromEarlierPass(model: Model, read: Name, loop: Loop): boolean {
@@ -15,10 +16,5 @@ export function isFromEarlierPass(model: Model, read: Name, loop: Loop): boolean
 
 /** The statement around `node` gives `subject` its next value. */
 export function assignsBackTo(model: Model, node: Expr, subject: Expr): boolean {
-  const statement = statementOf(node);
-  const targets =
-    statement.kind === "Assign"
-      ? statement.targets.flatMap((target) => (target.kind === "Tuple" ? target.items : target))
-      : [];
-  return targets.some((target) => model.sameCode(target, subject));
+  return targetsOf(statementOf(node)).some((target) => model.sameCode(target, subject));
 }

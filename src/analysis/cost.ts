@@ -1,7 +1,6 @@
 // The cost model: work of some size, inside loops, multiplies with those loops that it outlives.
 
 import type { Expr, Node } from "../syntax/ast.js";
-import { isBrief } from "./brevity.js";
 import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { dimensionsOf, extentOf, type Factor } from "./extents.js";
@@ -18,7 +17,7 @@ import { remembered } from "./query.js";
 import { frequencyOf } from "./rarity.js";
 import { growsIn, isPartOfItem, type Relation, relationOf, shrinksIn } from "./relations.js";
 import { searchIn } from "./searches.js";
-import { capped, comesFrom, largestOf, sharesOrigin, type Size, type Source } from "./size.js";
+import { capped, comesFrom, isAllFrom, largestOf, sharesOrigin, type Size } from "./size.js";
 import { sizeLabel, sizeOf } from "./sizes.js";
 import { isInTest } from "./tests.js";
 
@@ -109,12 +108,12 @@ export function workOfLoop(model: Model, loop: Loop): Work {
   };
   return {
     node: loop.node,
-    size: () =>
-      extentOf(model, loop).deliberate || isBrief(model, loop)
-        ? capped(factor()?.size, "low")
-        : base()
-          ? base()?.size()
-          : factor()?.size,
+    size() {
+      const { deliberate, brief } = extentOf(model, loop);
+      if (deliberate || brief) return capped(factor()?.size, "low");
+      const work = base();
+      return work ? work.size() : factor()?.size;
+    },
     label: () => multipliersOf(model, loop)[0]?.label ?? "n",
     relationTo(outer) {
       if (loop.node.kind === "While") return loopRelation(model, loop, undefined, outer);
@@ -218,10 +217,6 @@ function runsInFull(node: Node, loop: Loop): boolean {
   return !endsEarly && guardsOf(node, loop.node).length === 0;
 }
 
-function isAllFrom(size: Size, source: Source): boolean {
-  return size.origins.size > 0 && [...size.origins.values()].every((each) => each === source);
-}
-
 /** One of the two sizes is set by whoever wrote or configured the program, and not by its data. */
 function isConfiguration({ size, relation, grows, loop }: Repetition, passes: Size): boolean {
   const isOwnData = sharesOrigin(size, passes);
@@ -254,7 +249,7 @@ export function perItemLoop(model: Model, node: Node): (Multiplier & { confidenc
   return undefined;
 }
 
-/** Whatever operation this is, it goes through no more than a part of one item. Finding that out takes no types. */
+/** Whatever operation this is, it goes through no more than a part of one item. Asking this first spares most inference. */
 export const costsOnlyItsItem = remembered((model: Model, node: Node): boolean => {
   const subjects = possibleSubjects(model, node);
   if (subjects.length === 0) return false;

@@ -9,7 +9,7 @@ import { Model } from "./model.js";
 import { callOf, methodCall, namesIn } from "./names.js";
 import { remembered } from "./query.js";
 import { roleOf } from "./roles.js";
-import { assignedValue } from "./scopes.js";
+import { assignedValue, targetsOf } from "./scopes.js";
 
 /** Whatever `uses` push is popped again further down the same block, as around a recursive call. */
 export const isNestingStack = remembered((_: Model, uses: readonly Expr[]): boolean => {
@@ -39,12 +39,8 @@ const UPWARDS = /parent|back|__\w+__/i;
 /** The variable or attribute that each pass of a `while` loop moves one level up or in. */
 export function climberIn(model: Model, loop: Loop): Expr | undefined {
   for (const node of nodesIn(model, loop)) {
-    const targets =
-      node.kind === "Assign"
-        ? node.targets.flatMap((target) => (target.kind === "Tuple" ? target.items : target))
-        : [];
     const from = node.kind === "Assign" && node.value ? levelLeft(model, node.value, loop) : undefined;
-    const climber = from && targets.find((target) => model.sameCode(target, from));
+    const climber = from && targetsOf(node).find((target) => model.sameCode(target, from));
     if (climber) return climber;
   }
   return undefined;

@@ -31,6 +31,8 @@ export interface Extent {
   factors: Factor[];
   /** It repeats on purpose, as retries, epochs and a server's main loop do. */
   deliberate: boolean;
+  /** Its own code suggests few passes, whatever it goes through. */
+  brief?: boolean;
 }
 
 const FIXED: Extent = { factors: [], deliberate: false };
@@ -47,6 +49,7 @@ export const extentOf = query<Loop, Extent>({ seed: FIXED, same: sameExtent }, (
   if (extent.factors.length === 0 || !isBrief(model, loop)) return extent;
   return {
     ...extent,
+    brief: true,
     factors: extent.factors.map((factor) => ({ ...factor, size: { ...factor.size, confidence: "low" } })),
   };
 });

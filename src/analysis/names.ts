@@ -10,10 +10,13 @@ import { assignedValue, type Binding, lookUp, scopeAt, type Variable } from "./s
 
 /** `len` for the builtin, `numpy.append` for `np.append`; `undefined` for the file's own things. */
 export function qualifiedName(model: Model, expr: Expr): string | undefined {
-  if (expr.kind !== "Name" && expr.kind !== "Attribute") return undefined;
-  const base = expr.kind === "Name" ? nameOrigin(model, expr) : qualifiedName(model, expr.object);
-  if (expr.kind === "Name") return base?.startsWith("builtins.") ? base.slice("builtins.".length) : base;
-  return base === undefined ? undefined : base === "builtins" ? expr.name : `${base}.${expr.name}`;
+  if (expr.kind === "Name") {
+    const origin = nameOrigin(model, expr);
+    return origin?.startsWith("builtins.") ? origin.slice("builtins.".length) : origin;
+  }
+  if (expr.kind !== "Attribute") return undefined;
+  const base = qualifiedName(model, expr.object);
+  return base === "builtins" ? expr.name : base && `${base}.${expr.name}`;
 }
 
 const aliasOrigin = query<Expr, string | undefined>({ seed: undefined }, qualifiedName);

@@ -2,7 +2,7 @@
 
 import type { Expr, Name, Node, Parameter } from "../syntax/ast.js";
 import { declaredType } from "./annotations.js";
-import { argumentsPassedTo, type Callable, callersOf, isPrivate } from "./calls.js";
+import { argumentsPassedTo, type Callable, isPrivate, otherCallersOf } from "./calls.js";
 import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
 import { Model } from "./model.js";
@@ -80,7 +80,7 @@ function isOption(model: Model, parameter: Parameter): boolean {
 
 /** The file uses the function, and never unpacks a collection into its `*args`. */
 function areWrittenOut(model: Model, callee: Callable): boolean {
-  const sites = callersOf(model, callee).filter(({ node }) => frameOf(node) !== callee);
+  const sites = otherCallersOf(model, callee);
   return (
     sites.some(({ node }) => isPrivate(callee) || !isInDemo(model, node)) &&
     sites.every(({ node }) => node.kind === "Call" && node.args.every(({ kind }) => kind !== "Starred"))

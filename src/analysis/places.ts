@@ -50,15 +50,11 @@ export function writtenPlace(model: Model, expr: Expr): Place | undefined {
 
 /** The place behind local aliases: `self.jobs` for `jobs`, after `jobs = self.jobs`. */
 export function placeOf(model: Model, expr: Expr, hops: number = 4): Place | undefined {
-  let path = "";
-  let root = expr;
-  for (let step = stepTo(model, root); step; step = stepTo(model, root)) {
-    path = step.label + path;
-    root = step.whole;
-  }
-  const variable = root.kind === "Name" ? model.variableOf(root) : undefined;
+  const chain = stepsOf(model, expr);
+  const variable = chain && model.variableOf(chain.root);
   if (!variable) return undefined;
-  const value = hops > 0 ? soleValue(model, root as Name) : undefined;
+  const path = chain.steps.reduce((text, { label }) => text + label, "");
+  const value = hops > 0 ? soleValue(model, chain.root) : undefined;
   const behind = value && placeOf(model, value, hops - 1);
   return behind ? { variable: behind.variable, path: behind.path + path } : { variable, path };
 }

@@ -25,17 +25,11 @@ export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
   );
   if (guards.some((test) => isFirstUse(model, test))) return "once";
   if (raisesStopFlag(model, node, loop)) return "once";
+  const picksOnePass = (key: Expr, wanted: Expr): boolean =>
+    isNewOnEachPass(model, key, loop) && !varies(model, wanted, loop);
   for (const test of guards.flatMap(conjunctsOf)) {
     const [left, right] = test.kind === "Compare" && test.operators[0] === "==" ? test.operands : [];
-    const sides =
-      left && right
-        ? ([
-            [left, right],
-            [right, left],
-          ] as const)
-        : [];
-    if (sides.some(([one, other]) => isNewOnEachPass(model, one, loop) && !varies(model, other, loop)))
-      return "once";
+    if (left && right && (picksOnePass(left, right) || picksOnePass(right, left))) return "once";
     // `if check is CONTINUOUS` picks out one of the loop's items.
     const [item, constant] =
       test.kind === "Compare" && /^(?:==|is)$/.test(test.operators[0] ?? "") ? test.operands : [];

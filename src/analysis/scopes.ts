@@ -178,6 +178,13 @@ export function binderOf(target: Expr): Node | undefined {
   }
 }
 
+/** What a statement assigns to: `a`, `b` and `c` in `a = b, c = pair`. */
+export function targetsOf(statement: Node): Expr[] {
+  return statement.kind === "Assign"
+    ? statement.targets.flatMap((target) => (target.kind === "Tuple" ? target.items : target))
+    : [];
+}
+
 /** The value that is written to `target`, also in `a, b = x, y`. */
 export function assignedValue(target: Expr): Expr | undefined {
   const { parent } = target;

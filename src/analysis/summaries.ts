@@ -79,7 +79,6 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
   for (const node of bodyNodes(model, callable)) {
     if (!MAY_COST.has(node.kind)) continue;
     for (const { place, ...cost } of costsAt(model, node, callable)) {
-      if (!isFromOutside(place, callable)) continue;
       // What a function empties as it goes through it is paid for by whoever filled it.
       const isEmptied = changesOf(model, place.variable).some(
         (change) =>
@@ -161,7 +160,9 @@ function costsAt(model: Model, node: Node, callable: Callable): PlacedCost[] {
     );
   }
   const site = callSiteAt(model, node);
-  return site ? costsAtCall(model, site).map(({ cost, place }) => ({ ...cost, place })) : [];
+  return (site ? costsAtCall(model, site) : [])
+    .filter(({ place }) => isFromOutside(place, callable))
+    .map(({ cost, place }) => ({ ...cost, place }));
 }
 
 /** A copy that the function stores or hands on is its output, which no algorithm makes smaller. */

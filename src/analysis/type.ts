@@ -123,7 +123,7 @@ function mapParts(type: Type, change: (part: Type) => Type): Type {
     members: members?.map(change),
     definition,
     origin,
-  };
+  } satisfies Record<keyof Type, unknown>;
 }
 
 /** The type with no part of it surer than `evidence`. */

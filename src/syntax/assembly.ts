@@ -3,6 +3,7 @@
 
 import type { Block, Branch, Case, ClassDef, Expr, Handler, Statement } from "./ast.js";
 import { continuesStatement } from "./blocks.js";
+import { newDefinition } from "./nodes.js";
 import type { LogicalLine } from "./tokenizer.js";
 
 export function assemble(lines: readonly LogicalLine[]): Statement[] {
@@ -108,12 +109,7 @@ function namelessClass(line: LogicalLine): ClassDef {
   const body = bodyOf(line);
   return {
     kind: "ClassDef",
-    start,
-    end: body.end,
-    headerStart: start,
-    name: { kind: "Name", start, end, id: text, variable: -1 },
-    decorators: [],
-    typeParameters: [],
+    ...newDefinition(start, body.end, { kind: "Name", start, end, id: text, variable: -1 }),
     args: [],
     keywords: [],
     body,

@@ -302,7 +302,7 @@ export interface Match extends Base {
   cases: Case[];
 }
 /** The range of a definition starts at its first decorator. */
-interface Definition extends Base {
+export interface Definition extends Base {
   name: Name;
   /** Where `def`, `async def` or `class` starts. */
   headerStart: number;

@@ -87,8 +87,7 @@ function structured(lines: readonly LogicalLine[], insideMatch: boolean): Logica
     if (insideMatch && line.header !== "case") complain(line, "only `case` clauses may stand in a `match`");
     if (line.children.length > 0) line.children = structured(line.children, line.header === "match");
     if (line.header) result.push(line.header === "@" || line.problem ? line : withoutSuite(line));
-    else if (line.hasSemicolon) for (const statement of splitAtSemicolons(line)) result.push(statement);
-    else result.push(line);
+    else for (const statement of splitAtSemicolons(line)) result.push(statement);
   }
   checkClauses(result);
   return result;

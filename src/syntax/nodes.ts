@@ -1,13 +1,32 @@
 // Makes and checks the nodes that both ways of reading a line have in common.
 
 import type { Range } from "../source/text.js";
-import type { Block, Constant, Expr, FormatField, Parameter } from "./ast.js";
+import type { Block, Constant, Definition, Expr, FormatField, Name, Parameter } from "./ast.js";
 import { COMPARISON, WALRUS } from "./precedence.js";
 import { InvalidSyntax } from "./problem.js";
 import type { StringInfo, Token } from "./tokens.js";
 
 /** A header's body, and the clauses after it, are filled in when the lines are put together. */
 export const PENDING: Block = { kind: "Block", start: 0, end: 0, statements: [] };
+
+/** What a `def` and a `class` have in common, before their decorators and body are known. */
+export function newDefinition(
+  start: number,
+  end: number,
+  name: Name,
+  typeParameters: string[] = [],
+): Definition {
+  return {
+    start,
+    end,
+    parent: undefined,
+    name,
+    headerStart: start,
+    decorators: [],
+    typeParameters,
+    body: PENDING,
+  };
+}
 
 /** A node's range with its grouping parentheses. */
 export function outerRange(node: Expr): Range {

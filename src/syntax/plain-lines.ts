@@ -1,7 +1,7 @@
 // Reads everyday statements and headers straight from their tokens. See plain-expressions.ts.
 
 import type { Expr, ImportedName, Name, Node, Statement, WithItem } from "./ast.js";
-import { assignable, PENDING, singleTarget } from "./nodes.js";
+import { assignable, newDefinition, PENDING, singleTarget } from "./nodes.js";
 import { DECLINED, ExpressionReader } from "./plain-expressions.js";
 import { InvalidSyntax } from "./problem.js";
 import type { LogicalLine } from "./tokenizer.js";
@@ -84,39 +84,14 @@ class LineReader extends ExpressionReader {
         const name = this.name();
         const { args, keywords } = this.sees("(") ? this.callArguments() : { args: [], keywords: [] };
         if (args[0]?.kind === "Comprehension") throw DECLINED;
-        return {
-          kind: "ClassDef",
-          start,
-          end,
-          parent,
-          name,
-          headerStart: start,
-          decorators: [],
-          typeParameters: [],
-          body,
-          args,
-          keywords,
-        };
+        return { kind: "ClassDef", ...newDefinition(start, end, name), args, keywords };
       }
       case "def": {
         const name = this.name();
         this.expect("(");
         const parameters = this.parameters(")");
         const returns = this.accept("->") ? this.expression() : undefined;
-        return {
-          kind: "FunctionDef",
-          start,
-          end,
-          parent,
-          name,
-          headerStart: start,
-          decorators: [],
-          typeParameters: [],
-          body,
-          isAsync,
-          parameters,
-          returns,
-        };
+        return { kind: "FunctionDef", ...newDefinition(start, end, name), isAsync, parameters, returns };
       }
       default:
         throw DECLINED;

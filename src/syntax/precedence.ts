@@ -6,7 +6,7 @@ export const OR = 3;
 export const NOT = 5;
 export const COMPARISON = 6;
 export const SIGN = 13;
-export const POWER = 14;
+const POWER = 14;
 export const AWAIT = 15;
 
 /** Infix operators, from the loosest to the tightest. */

@@ -15,7 +15,7 @@ import type {
 } from "./ast.js";
 import { childAfter, childAt, type Concrete, hasChild, namedChildren } from "./concrete.js";
 import { aliased, callArguments, expression, name, parameters, sequence, takeStar } from "./expressions.js";
-import { assignable, PENDING, singleTarget } from "./nodes.js";
+import { assignable, newDefinition, PENDING, singleTarget } from "./nodes.js";
 import { InvalidSyntax, python2 } from "./problem.js";
 
 export function convertLine(node: Concrete, header: string | undefined): Node {
@@ -249,15 +249,7 @@ function definition(node: Concrete): FunctionDef | ClassDef {
   const isAsync = node.token.text === "async";
   const title = childAt(node, isAsync ? 2 : 1);
   const list = childAt(node, isAsync ? 3 : 2);
-  const common = {
-    start: node.start,
-    end: node.end,
-    name: name(title),
-    headerStart: node.start,
-    decorators: [],
-    typeParameters: title.token.typeParameters ?? [],
-    body: PENDING,
-  };
+  const common = newDefinition(node.start, node.end, name(title), title.token.typeParameters);
   if (node.type === "class_definition") {
     return {
       kind: "ClassDef",

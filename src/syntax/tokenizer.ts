@@ -17,7 +17,6 @@ export interface LogicalLine {
   children: LogicalLine[];
   /** The keyword of a line that starts a clause, or `@` for a decorator. */
   header: string | undefined;
-  hasSemicolon: boolean;
   /** What it was converted to. */
   node: Node | undefined;
 }
@@ -29,7 +28,6 @@ export function newLine(tokens: Token[], indentation: Range): LogicalLine {
     problem: undefined,
     children: [],
     header: undefined,
-    hasSemicolon: false,
     node: undefined,
   };
 }
@@ -48,7 +46,6 @@ const STATEMENT_AHEAD =
 
 const HASH = 35;
 const DOT = 46;
-const SEMICOLON = 59;
 const EQUALS = 61;
 const GREATER = 62;
 const BACKSLASH = 92;
@@ -74,7 +71,6 @@ export class Tokenizer {
   offset = 0;
   readonly comments: Range[] = [];
   private depth = 0;
-  private hasSemicolon = false;
 
   constructor(readonly text: string) {}
 
@@ -88,9 +84,7 @@ export class Tokenizer {
       const line = newLine([], indentation);
       try {
         this.depth = 0;
-        this.hasSemicolon = false;
         this.readTokens(line.tokens, false);
-        line.hasSemicolon = this.hasSemicolon;
       } catch (error) {
         if (!(error instanceof InvalidSyntax)) throw error;
         line.problem = error.problem;
@@ -136,7 +130,6 @@ export class Tokenizer {
         const { type, text: mark, precedence } = this.readOperator(code);
         const token = { type, text: mark, start, end: this.offset, precedence, string: undefined };
         if (BRACKETS[code]) this.balance(token, open);
-        else if (code === SEMICOLON) this.hasSemicolon = true;
         tokens.push(token);
       }
     }

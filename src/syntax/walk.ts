@@ -168,11 +168,6 @@ export function descendants(root: Node, enter?: (node: Node) => boolean): Node[]
   return found;
 }
 
-/** The direct children, in source order. */
-export function childrenOf(node: Node): Node[] {
-  return descendants(node, () => false).slice(1);
-}
-
 /** What runs when `root` runs: the insides of nested functions are left out. */
 export function executedIn(root: Node): Node[] {
   return descendants(root, (node) => node.kind !== "FunctionDef" && node.kind !== "Lambda");
