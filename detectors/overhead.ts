@@ -9,13 +9,10 @@ import { isInnermost, isTight } from "../src/analysis/passes.js";
 import { frameOf } from "../src/analysis/scopes.js";
 import { sizeLabel, sizeOf } from "../src/analysis/sizes.js";
 import { isInTest } from "../src/analysis/tests.js";
-import type { Range } from "../src/source/text.js";
 import type { Expr, For, Node, While } from "../src/syntax/ast.js";
 import { outerRange } from "../src/syntax/nodes.js";
-import type { Check, Note, Report } from "./detector.js";
-import { eachPass } from "./reporting.js";
-
-type Shared = Pick<Report, "confidence" | "complexity" | "loops" | "related">;
+import type { Check } from "./detector.js";
+import { alsoAt, eachPass, type Shared } from "./reporting.js";
 
 /** For a cost that `node` adds to each pass of `loop`. It is worth little where the passes are few. */
 export function onEachPass(model: Model, loop: Loop, node: Node, ...doubts: Confidence[]): Shared {
@@ -84,8 +81,4 @@ export function lookUpCheck(find: (model: Model, loop: Loop) => Expr[], where: s
       evidence: { kind: "look-ups", uses, loop },
     };
   };
-}
-
-export function alsoAt(ranges: readonly Range[]): Note[] {
-  return ranges.map(({ start, end }) => ({ start, end, message: "and here" }));
 }

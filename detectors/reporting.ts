@@ -14,6 +14,7 @@ import { calleeName } from "../src/analysis/names.js";
 import { type Action, type Operation, operationAt } from "../src/analysis/operations.js";
 import { isMadeInPass } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
+import type { Range } from "../src/source/text.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
 import type { Note, Report } from "./detector.js";
 
@@ -38,7 +39,7 @@ function loopNotes(multipliers: readonly Multiplier[]): Note[] {
   });
 }
 
-type Shared = Pick<Report, "confidence" | "complexity" | "loops" | "related">;
+export type Shared = Pick<Report, "confidence" | "complexity" | "loops" | "related">;
 
 /** For work whose own size multiplies with the loops around it. */
 export function multiplied(
@@ -108,4 +109,8 @@ export function repeatedOperation(
       repetition: isSecondWalk || isLoopsOwn ? { ...repetition, confidence: "low" } : repetition,
     }
   );
+}
+
+export function alsoAt(ranges: readonly Range[]): Note[] {
+  return ranges.map(({ start, end }) => ({ start, end, message: "and here" }));
 }

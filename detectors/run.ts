@@ -10,6 +10,7 @@ import { contains } from "../src/source/text.js";
 import type { Node } from "../src/syntax/ast.js";
 import { type Check, CLASSES, type Detector, type Report } from "./detector.js";
 import { DETECTORS } from "./registry.js";
+import { alsoAt } from "./reporting.js";
 
 export interface Detection extends Report {
   detector: Detector;
@@ -136,9 +137,7 @@ function mergeCauses(detections: readonly Detection[]): Detection[] {
     const main = group.reduce((a, b) =>
       rank(b) > rank(a) || (rank(b) === rank(a) && !atLeast(a.confidence, b.confidence)) ? b : a,
     );
-    const others = group
-      .filter((other) => other !== main)
-      .map(({ node }) => ({ start: node.start, end: node.end, message: "and here" }));
+    const others = alsoAt(group.filter((other) => other !== main).map(({ node }) => node));
     return { ...main, related: [...main.related, ...others] };
   });
 }

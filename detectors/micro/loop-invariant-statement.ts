@@ -5,8 +5,8 @@ import type { Model } from "../../src/analysis/model.js";
 import { invariantsIn, isInnermost } from "../../src/analysis/passes.js";
 import type { Clause, For, While } from "../../src/syntax/ast.js";
 import type { Detector, Report } from "../detector.js";
-import { alsoAt, onEachPass } from "../overhead.js";
-import { eachPass } from "../reporting.js";
+import { onEachPass } from "../overhead.js";
+import { alsoAt, eachPass } from "../reporting.js";
 
 export const loopInvariantStatement: Detector = {
   id: "loop-invariant-statement",

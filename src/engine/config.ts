@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { parse, TomlError } from "smol-toml";
 import { decodePlainText } from "../source/encoding.js";
-import { codePointName } from "../source/json.js";
+import { codePointName } from "../source/text.js";
 import { reasonOf, suggestion, UsageError } from "./errors.js";
 import { checkRules, confidenceFrom, gateFrom, OLDEST_PYTHON, type Options, pythonFrom } from "./options.js";
 import { displayPath } from "./paths.js";

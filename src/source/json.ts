@@ -2,7 +2,7 @@
 
 import { createScanner, visit } from "jsonc-parser";
 import { UnreadableSource } from "./encoding.js";
-import { SourceText } from "./text.js";
+import { codePointName, SourceText } from "./text.js";
 
 /** `subject` opens the message, as in "the notebook". */
 export function parseJson(text: string, subject: string = "the file"): unknown {
@@ -44,11 +44,6 @@ function causeAt(text: string, offset: number): string {
     return "a comma before the closing bracket";
   const word = /^(?:[-\w]+|[!-~])/.exec(rest)?.[0];
   return `unexpected ${word ? `\`${word}\`` : codePointName(rest)}`;
-}
-
-/** Names a character that cannot be seen, or looks like another. */
-export function codePointName(character: string): string {
-  return `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
 }
 
 /** Python writes and reads NaN and Infinity, which JSON lacks. Each becomes a zero of the same length. */

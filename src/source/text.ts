@@ -79,3 +79,8 @@ export class SourceText {
     return /\r\n$|\r$|\n$/.exec(this.text.slice(Math.max(0, next - 2), next))?.[0] ?? "\n";
   }
 }
+
+/** Names a character that cannot be seen, or looks like another. */
+export function codePointName(character: string): string {
+  return `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
+}

@@ -1,7 +1,7 @@
 // Splits source text into logical lines of tokens. A line that cannot be tokenized carries its
 // problem, and tokenizing resumes on the next one. Nothing here knows the grammar.
 
-import type { Range } from "../source/text.js";
+import { codePointName, type Range } from "../source/text.js";
 import type { Node } from "./ast.js";
 import { InvalidSyntax, python2, type SyntaxProblem } from "./problem.js";
 import { isStringPrefix, readString } from "./strings.js";
@@ -234,8 +234,9 @@ export class Tokenizer {
   private rejectCharacter(): never {
     const code = this.text.codePointAt(this.offset) ?? 0;
     if (code === 96) this.fail(python2("a backquote"));
-    const shown = code > 32 && code < 127 ? ` \`${String.fromCodePoint(code)}\`` : "";
-    this.fail(`unexpected character${shown} (U+${code.toString(16).toUpperCase().padStart(4, "0")})`);
+    const character = String.fromCodePoint(code);
+    const shown = code > 32 && code < 127 ? ` \`${character}\`` : "";
+    this.fail(`unexpected character${shown} (${codePointName(character)})`);
   }
 
   private matchEnd(pattern: RegExp, at: number = this.offset): number {

@@ -1,6 +1,7 @@
 // Finds the scanned file that a recorded path means, though it was recorded on another machine.
 
 import { basename, dirname, join } from "node:path";
+import { addTo } from "../../analysis/tables.js";
 
 function segmentsOf(path: string): string[] {
   return path
@@ -21,11 +22,7 @@ export function matchPaths(
 ): { matched: Map<string, string>; ambiguous: string[] } {
   const all = new Set(scanned);
   const byName = new Map<string, string[]>();
-  for (const path of scanned) {
-    const namesakes = byName.get(basename(path));
-    if (namesakes) namesakes.push(path);
-    else byName.set(basename(path), [path]);
-  }
+  for (const path of scanned) addTo(byName, basename(path), path);
   const ambiguous: string[] = [];
   const matches: { from: string; path: string; length: number; isWhole: boolean }[] = [];
   for (const from of recorded) {

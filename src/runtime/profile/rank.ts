@@ -1,5 +1,6 @@
 // Gives each finding its share of a profile, and finds the hot functions that have no finding.
 
+import { addTo } from "../../analysis/tables.js";
 import { displayPath } from "../../engine/paths.js";
 import { sharedParser } from "../../engine/runner.js";
 import type { Item, ScannedFile } from "../../engine/scan.js";
@@ -49,7 +50,7 @@ async function sourceOf(file: ScannedFile): Promise<Source | undefined> {
   const regions: Source["regions"] = new Map();
   for (const item of file.items.filter(({ finding }) => finding.complexity)) {
     const region = { ...outline.regionOf(item.finding), item };
-    if (!regions.get(region.scope)?.push(region)) regions.set(region.scope, [region]);
+    addTo(regions, region.scope, region);
   }
   return { file, outline, regions };
 }
