@@ -247,7 +247,11 @@ function helperConfidence(
     (place.path.split(".").length > 2 && !isDirect) || (isForeign && loop.node.kind === "While");
   const isRemote = (conditional && trail.length > 1) || (isForeign && !grows);
   // What each call adds and takes back is a stack, as deep as the calls go.
-  const isStack = work.growsIn(loop) && work.shrinksIn?.(loop) && !isSearch;
+  // If only some calls take from its front, it is what a parser has looked ahead at.
+  const isStack =
+    work.growsIn(loop) &&
+    work.shrinksIn?.(loop) &&
+    (!isSearch || (action === "front" && conditional && path !== ""));
   if (perItem || isOtherObjects || isStack || (isRemote && !(isOwnData && isSearch))) return "low";
   return (isSearch && (grows || isOwnData || !conditional)) || ((grows || isOwnData) && !conditional)
     ? "medium"

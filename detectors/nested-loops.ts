@@ -14,6 +14,7 @@ import { earlyExits } from "../src/analysis/jumps.js";
 import { callbackOf, type Loop, loopOf, loopsAround } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName, mentions } from "../src/analysis/names.js";
+import { resumes } from "../src/analysis/nesting.js";
 import { operationAt } from "../src/analysis/operations.js";
 import { conjunctsOf } from "../src/analysis/progress.js";
 import { selfCallsOf } from "../src/analysis/recursion.js";
@@ -26,6 +27,7 @@ import {
   matchesPrefixes,
   multipliesCells,
   popsFromEnd,
+  readsColumn,
   recursiveRescan,
   relaxesEdges,
   rescansForReady,
@@ -140,6 +142,7 @@ function check(node: Loop["node"], model: Model): Report | undefined {
     search?.key.kind === "Binary" &&
     /^[-+]$/.test(search.key.operator) &&
     mentions(model, search.key, outer.variables);
+  if (search && outer !== inner && readsColumn(model, search.key, inner, outer)) return undefined;
   if (search && (isSum || varies(model, search.wanted, outer))) {
     const hashable = hashableFact(model, [typeOf(model, search.key), typeOf(model, search.wanted)]);
     return {
@@ -202,8 +205,9 @@ function pairing(model: Model, loop: Loop): Repetition | undefined {
 /** `while swapped:` repeats until nothing moves, which in a sort takes as many passes as there are items. */
 function sweeping(model: Model, inner: Loop): Repetition | undefined {
   const [outer] = loopsAround(model, inner.node);
-  const [each] =
-    outer?.node.kind === "While" && sortedByHand(model, inner, outer) ? multipliersOf(model, inner) : [];
+  const isSweep =
+    outer?.node.kind === "While" && sortedByHand(model, inner, outer) && !resumes(model, inner, outer);
+  const [each] = isSweep ? multipliersOf(model, inner) : [];
   return outer && each && assumedRepetition(model, each, [{ ...each, loop: outer }]);
 }
 

@@ -1,5 +1,6 @@
 import { weakest } from "../src/analysis/confidence.js";
 import { typeOf } from "../src/analysis/inference.js";
+import { isCheckedShort } from "../src/analysis/limits.js";
 import { termsOf } from "../src/analysis/makeup.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName, keywordOf, mayCall, qualifiedName } from "../src/analysis/names.js";
@@ -41,7 +42,10 @@ function check(node: Call, model: Model): Report | undefined {
     node,
     message: `${model.quote(node.callee)} copies the ${isConcatenation ? "sequence" : type.kind} built so far for each item of ${model.quote(rows)}`,
     label: `makes ${label} ever longer copies`,
-    confidence: weakest(size.confidence, isInTest(model, node) ? "low" : "high"),
+    confidence: weakest(
+      size.confidence,
+      isInTest(model, node) || isCheckedShort(model, rows, node) ? "low" : "high",
+    ),
     complexity: { class: "quadratic", now: `O(${label}²)`, after: `O(${label})` },
     loops: [],
     related: [],

@@ -4,7 +4,7 @@ import type { Confidence } from "../src/analysis/confidence.js";
 import { type Repetition, repetitionOf, workOn } from "../src/analysis/cost.js";
 import { escapes } from "../src/analysis/escapes.js";
 import { typeOf } from "../src/analysis/inference.js";
-import { guardsOf } from "../src/analysis/jumps.js";
+import { earlyExits, guardsOf } from "../src/analysis/jumps.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName, mentions, methodCall, namesIn, variablesIn } from "../src/analysis/names.js";
 import { countedPrefixAt } from "../src/analysis/operations.js";
@@ -98,6 +98,15 @@ function sliceConfidence(
   }
   // An end that does not move with the loop's counter is a width.
   if (relation !== "position" && index.kind === "Slice" && index.upper && index.upper.kind !== "Unary")
+    return "low";
+  // To try one prefix after another until one fits is how a name or a key is looked up.
+  const isPrefix = relation === "position" && index.kind === "Slice" && !index.lower;
+  if (
+    isPrefix &&
+    loop.node.kind === "For" &&
+    earlyExits(loop.node).length > 0 &&
+    roleOf(slice).kind !== "searched"
+  )
     return "low";
   // A snapshot that is stored or yielded is the output, which no algorithm makes smaller.
   if (relation === "carried")

@@ -1,10 +1,12 @@
 // Recognizes an assignment that builds a value by copying what it has so far and adding to it.
 
 import type { Assign, AugAssign, Expr, Node } from "../syntax/ast.js";
+import { methodNames } from "./calls.js";
 import { type Change, changesTo } from "./changes.js";
 import { type Confidence, confidenceIn } from "./confidence.js";
 import type { Work } from "./cost.js";
 import { isCaptured } from "./escapes.js";
+import { resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
 import { bindingsIn, type Loop } from "./loops.js";
 import { termsOf } from "./makeup.js";
@@ -13,7 +15,7 @@ import { calleeName, callOf, methodCall, namesIn } from "./names.js";
 import { samePlace } from "./places.js";
 import { progressOf } from "./progress.js";
 import { isFirstValue } from "./rarity.js";
-import { relationOf } from "./relations.js";
+import { isInvariant, relationOf } from "./relations.js";
 import { assignedValue, binderOf, frameOf, frameOfVariable } from "./scopes.js";
 import { isKind, isText, type Type } from "./type.js";
 
@@ -199,7 +201,7 @@ function shapeOf(model: Model, target: Expr, value: Expr): Shape | undefined {
         return among(spread(value.args), "call", FRAME_JOINS.test(name) ? "frame" : "array");
       if (name === "dict") return value.keywords.length > 0 ? among(value.args, "call", "dict") : undefined;
       const method = methodCall(value);
-      if (method?.name === "union" && !isKind(typeOf(model, method.receiver), "external", "instance"))
+      if (method?.name === "union" && mayBeSet(model, method.receiver))
         return among(
           [method.receiver, ...value.args],
           "call",
@@ -221,6 +223,14 @@ function shapeOf(model: Model, target: Expr, value: Expr): Shape | undefined {
     default:
       return undefined;
   }
+}
+
+/** Where the file has a `union` method of its own, only a known set is taken for one. */
+function mayBeSet(model: Model, receiver: Expr): boolean {
+  const type = typeOf(model, receiver);
+  return methodNames(model).has("union")
+    ? isKind(type, "set", "frozenset") && type.evidence !== "hinted"
+    : !isKind(type, "external", "instance");
 }
 
 /** The loop neither resets nor trims the accumulator. */
@@ -251,14 +261,37 @@ export function onlyAccumulates(model: Model, accumulator: Expr, loop: Loop): bo
   );
 }
 
+/** `{**defaults, **options}` is no larger after the hundredth pass than after the first. */
+function addsSameKeys(
+  model: Model,
+  { statement, type, form, before, after }: Accumulation,
+  loop: Loop,
+): boolean {
+  const isSame = (term: Expr): boolean => {
+    const table = resolved(model, term);
+    const isUntouched = term.kind !== "Name" || changesTo(model, term, loop.body).length === 0;
+    if (table.kind === "Dict" && isUntouched)
+      return table.entries.every(({ key }) => key && namesIn(key).length === 0);
+    return term.kind === "Name" && isInvariant(model, term, loop);
+  };
+  return (
+    isKind(type, "dict", "set", "frozenset") &&
+    form !== "difference" &&
+    statement.value?.kind !== "Call" &&
+    [...before, ...after].every(isSame)
+  );
+}
+
 /** The accumulator is as long as the loop makes it. */
-export function workOfAccumulating(model: Model, { statement, target, previous, form }: Accumulation): Work {
+export function workOfAccumulating(model: Model, accumulation: Accumulation): Work {
+  const { statement, target, previous, form } = accumulation;
   return {
     node: statement,
     size: () => undefined,
     label: () => `len(${model.brief(target)})`,
     relationTo: (loop) =>
       onlyAccumulates(model, previous, loop) &&
+      !addsSameKeys(model, accumulation, loop) &&
       relationOf(model, previous, loop) === (form === "enlargement" ? "same" : "carried")
         ? "carried"
         : "item",

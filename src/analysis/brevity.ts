@@ -10,6 +10,7 @@ import { Model } from "./model.js";
 import { calleeName, callOf, integerValue, methodCall, qualifiedName } from "./names.js";
 import { conjunctsOf, progressOf } from "./progress.js";
 import { remembered } from "./query.js";
+import { namesAxes } from "./records.js";
 import { roleOf } from "./roles.js";
 
 export function isBrief(model: Model, loop: Loop): boolean {
@@ -19,8 +20,9 @@ export function isBrief(model: Model, loop: Loop): boolean {
   const onlyDrops =
     statements.length <= 2 && statements.every(({ kind }) => !/^(?:While|For|If)$/.test(kind));
   const endsSoon = (test: Expr): boolean =>
-    (onlyDrops && skipsPadding(model, test)) || countsToConstant(model, test, loop);
-  return conjunctsOf(loop.header).some(endsSoon) || polls(model, loop);
+    (onlyDrops && (skipsPadding(model, test) || trimsExcess(model, test, loop))) ||
+    countsToConstant(model, test, loop);
+  return conjunctsOf(loop.header).some(endsSoon) || polls(model, loop) || stripsFlag(model, loop);
 }
 
 /** It only works out what an error message will say. */
@@ -43,7 +45,7 @@ const isFailingArm = remembered((model: Model, block: Block): boolean => {
   return !statementsIn(block).some(({ kind }) => /^(?:Return|Break|Continue)$/.test(kind));
 });
 
-/** Its items are used as classes or as the names of attributes, so there are as many as someone wrote down. */
+/** Its items are used as classes, axes or the names of attributes, so there are as many as someone wrote down. */
 function walksProgram(model: Model, loop: Loop): boolean {
   const reads = [...loop.variables].flatMap((variable) =>
     loop.body.flatMap((part) => startingIn(variable.reads, part)),
@@ -52,6 +54,7 @@ function walksProgram(model: Model, loop: Loop): boolean {
     const role = roleOf(read);
     if (role.kind === "attribute") return /^__(?:bases|mro|parameters)__$/.test(role.node.name);
     if (role.kind !== "argument") return false;
+    if (namesAxes(read)) return true;
     const name = calleeName(model, role.call) ?? "";
     const [, second] = role.call.args;
     if (name === "isinstance")
@@ -81,6 +84,32 @@ function skipsPadding(model: Model, test: Expr): boolean {
     return /^(?:==|in)$/.test(test.operators[0] ?? "") && isEnd(test.operands[0]) && isMark(test.operands[1]);
   const method = methodCall(test);
   return method?.name === "startswith" && isMark(method.call.args[0]);
+}
+
+/** `while len(self.history) > limit:` drops what has come in since the last call, and keeps the rest short. */
+function trimsExcess(model: Model, test: Expr, loop: Loop): boolean {
+  const [length, limit] = test.kind === "Compare" && test.operators[0]?.startsWith(">") ? test.operands : [];
+  const kept = callOf(model, length, "len")?.args[0];
+  return (
+    kept?.kind === "Attribute" &&
+    !nodesIn(model, loop).some(({ kind }) => kind === "Slice") &&
+    limit !== undefined &&
+    (integerValue(limit) ?? Infinity) > 1 &&
+    !callOf(model, limit, "len")
+  );
+}
+
+/** `while True: at = words.index("-v")` makes one pass for each time that a command repeats that option. */
+function stripsFlag(model: Model, loop: Loop): boolean {
+  const isOption = (expr: Expr | undefined): boolean => expr?.kind === "String" && /^--?\w/.test(expr.text);
+  if (loop.header.kind === "Compare")
+    return loop.header.operators[0] === "in" && isOption(loop.header.operands[0]);
+  return (
+    loop.header.kind === "Constant" &&
+    nodesIn(model, loop).some(
+      (node) => node.kind === "Call" && methodCall(node)?.name === "index" && isOption(node.args[0]),
+    )
+  );
 }
 
 /** `tries < 5` beside the main test, or `len(data) % block` for padding. */

@@ -118,7 +118,7 @@ function namesOfFunctions(model: Model, isWanted: (definition: FunctionDef) => b
 }
 
 /** These two let most attributes be dismissed without inferring a type. */
-const methodNames = perFile((model: Model) =>
+export const methodNames = perFile((model: Model) =>
   namesOfFunctions(model, (node) => ownerClass(node) !== undefined),
 );
 const propertyNames = perFile((model: Model) => namesOfFunctions(model, (node) => isProperty(model, node)));

@@ -5,7 +5,7 @@ import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { dimensionsOf, extentOf, type Factor } from "./extents.js";
 import { earlyExits, guardsOf } from "./jumps.js";
-import { lengthLimit } from "./limits.js";
+import { isCheckedShort, keepsItsLength, lengthLimit } from "./limits.js";
 import { type Loop, loopsAround } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
@@ -87,14 +87,19 @@ export function workOn(model: Model, node: Node, subject: Expr): Work {
     node,
     size() {
       const most = limit();
-      return most ? capped(sizeOf(model, most), "low") : sizeOf(model, subject);
+      const size = sizeOf(model, most ?? subject);
+      return size && (most || isCheckedShort(model, subject, node)) ? capped(size, "low") : size;
     },
     label: () => sizeLabel(model, subject),
     relationTo: (loop) => relationOf(model, subject, loop),
     // What belongs to another module, as `sys.path` does, is its settings.
     growsIn: (loop) =>
-      growsIn(model, viewed(model, subject), loop) && !limit() && qualifiedName(model, subject) === undefined,
-    shrinksIn: (loop) => shrinksIn(model, viewed(model, subject), loop),
+      growsIn(model, viewed(model, subject), loop) &&
+      !limit() &&
+      !keepsItsLength(model, subject, loop) &&
+      qualifiedName(model, subject) === undefined,
+    shrinksIn: (loop) =>
+      shrinksIn(model, viewed(model, subject), loop) && !keepsItsLength(model, subject, loop),
     consumes: () => changesTo(model, subject, [node]).some(({ kind }) => kind === "shrink"),
   };
 }

@@ -1,20 +1,21 @@
 // How many passes a loop makes.
 
-import { contains, startingIn } from "../source/text.js";
+import { startingIn } from "../source/text.js";
 import type { Expr, Name, Statement, While } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { isBrief } from "./brevity.js";
 import { changesTo } from "./changes.js";
 import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
-import { exitOf, guardsOf } from "./jumps.js";
+import { exitOf } from "./jumps.js";
+import { isCheckedShort } from "./limits.js";
 import { bindingsIn, counterOf, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, keywordOf } from "./names.js";
 import { progressOf } from "./progress.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
-import { type Binding, frameOf } from "./scopes.js";
+import type { Binding } from "./scopes.js";
 import { largestOf, type Size, SIZE_QUERY, sizeFrom } from "./size.js";
 import { sizeOf } from "./sizes.js";
 
@@ -60,7 +61,9 @@ function greatestExtent(model: Model, loop: Loop): Extent {
   if (callOf(model, loop.header, "itertools.count", "itertools.cycle")) return unnamed(loop, true);
   const factors = dimensionsOf(model, loop.header).flatMap((subject) => {
     const size = sizeOf(model, subject);
-    return size ? { size, subject, isCount: false } : [];
+    if (!size) return [];
+    const isShort = size.confidence !== "low" && isCheckedShort(model, subject, loop.node);
+    return { size: isShort ? { ...size, confidence: "low" as const } : size, subject, isCount: false };
   });
   const counter = callOf(model, loop.header, "range") && counterOf(model, loop);
   return {
@@ -70,7 +73,7 @@ function greatestExtent(model: Model, loop: Loop): Extent {
   };
 }
 
-/** `if checked > 20: break`, on a count of the passes; or `if len(edges) == 3:` around the loop. */
+/** `if checked > 20: break`, on a count of the passes. */
 function isCappedAtConstant(model: Model, loop: Loop): boolean {
   const { node } = loop;
   const counts = (name: Expr): boolean => {
@@ -99,19 +102,7 @@ function isCappedAtConstant(model: Model, loop: Loop): boolean {
       counts(count)
     );
   };
-  if (node.kind === "For" && node.body.statements.some(stops)) return true;
-  return guardsOf(node, frameOf(node)).some((test) => {
-    const [length, count] =
-      test.kind === "Compare" && test.operators[0] === "==" && test.parent && contains(test.parent, node)
-        ? test.operands
-        : [];
-    const measured =
-      length && count?.kind === "Number" ? callOf(model, resolved(model, length), "len")?.args[0] : undefined;
-    return (
-      measured !== undefined &&
-      dimensionsOf(model, loop.header).every((subject) => model.sameCode(subject, measured))
-    );
-  });
+  return node.kind === "For" && node.body.statements.some(stops);
 }
 
 /** The iterables that `itertools.product` and its kin nest, or else the iterable alone. */

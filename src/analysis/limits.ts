@@ -1,16 +1,23 @@
-// What keeps a collection short although a loop adds to it.
+// What keeps a collection short: a check of its length, or a loop that takes out as much as it adds.
 
 import { startingIn } from "../source/text.js";
 import type { Expr, Node } from "../syntax/ast.js";
-import { statementOf } from "../syntax/walk.js";
-import { changesTo } from "./changes.js";
-import { resolved } from "./flow.js";
-import { earlyExits, guardsOf } from "./jumps.js";
+import { blockOf, statementOf } from "../syntax/walk.js";
+import type { ChangeKind } from "./builtins.js";
+import { type Change, changesTo } from "./changes.js";
+import { comparisonIn, conditionsAt } from "./conditions.js";
+import { reachingBindings, resolved } from "./flow.js";
+import { earlyExits, guardsOf, isConditional } from "./jumps.js";
+import { loopsAround } from "./loops.js";
+import { termsOf } from "./makeup.js";
 import { Model } from "./model.js";
-import { callOf, keywordOf } from "./names.js";
+import { callOf, integerValue, keywordOf, methodCall, namesIn } from "./names.js";
 import { samePlace } from "./places.js";
 import { conjunctsOf } from "./progress.js";
-import { assignedValue, binderOf } from "./scopes.js";
+import { isInvariant } from "./relations.js";
+import { assignedValue, binderOf, frameOf } from "./scopes.js";
+import { sizeOf } from "./sizes.js";
+import { sourcesOf } from "./wholes.js";
 
 /** A loop, or a function that is called again and again. */
 interface Region {
@@ -68,4 +75,75 @@ function keptByCut(cut: Node): Expr | undefined {
   const [kept, dropped] = binderOf(cut) ? [lower, upper] : [upper, lower];
   if (kept && !dropped && kept.kind !== "Unary") return kept;
   return dropped?.kind === "Unary" && !kept ? dropped.operand : undefined;
+}
+
+/** A checked limit above this leaves room for a slow loop. */
+const MAX_SMALL_LIMIT = 256;
+
+/** A test on the way to `node` lets only a short collection through: `if len(items) > 8: return`. */
+export function isCheckedShort(model: Model, collection: Expr, node: Node): boolean {
+  const frame = frameOf(node);
+  const isSmall = (limit: Expr): boolean =>
+    (integerValue(resolved(model, limit)) ?? Infinity) <= MAX_SMALL_LIMIT;
+  return conditionsAt(node, frame).some((condition) => {
+    const { left, operator, right } = comparisonIn(condition) ?? {};
+    if (!left || !operator || !right) return false;
+    const [count, limit, order] = isSmall(right)
+      ? [left, right, /^(?:<=?|==)$/]
+      : [right, left, /^(?:>=?|==)$/];
+    if (!isSmall(limit) || !order.test(operator)) return false;
+    const sources = sourcesOf(model, collection);
+    const index = sources.findIndex((source) =>
+      termsOf(resolved(model, count), "*").some((factor) => {
+        const measured = callOf(model, resolved(model, factor), "len")?.args[0];
+        return measured !== undefined && isSameValue(model, measured, source);
+      }),
+    );
+    const since = [{ start: condition.test.end, end: frame.end }];
+    const grows = (source: Expr): boolean =>
+      changesTo(model, source, since).some(({ kind }) => /^(?:grow|rebind|store)$/.test(kind));
+    return index >= 0 && !sources.slice(0, index + 1).some(grows);
+  });
+}
+
+function isSameValue(model: Model, a: Expr, b: Expr): boolean {
+  if (a.kind !== "Name" || b.kind !== "Name") return model.sameCode(a, b);
+  const [first, second] = [reachingBindings(model, a), reachingBindings(model, b)];
+  return a.id === b.id && second.every((binding) => first.includes(binding));
+}
+
+/** The block that adds one item also takes one out, as with a sliding window. */
+export function isBalanced(model: Model, addition: Change): boolean {
+  const added = methodCall(addition.node);
+  if (!added || addition.spreads || addition.node.parent?.kind !== "ExprStatement") return false;
+  const block = blockOf(addition.node.parent);
+  const changes = changesTo(model, added.receiver, [block]).filter(
+    ({ node }) => statementOf(node).parent === block,
+  );
+  const count = (kind: ChangeKind): number => changes.filter((change) => change.kind === kind).length;
+  return (
+    count("grow") === 1 &&
+    count("shrink") > 0 &&
+    changes.every(({ node, origin }) => !origin && !isConditional(node, block))
+  );
+}
+
+/** The loop adds to the collection, but never more than it takes out. */
+export function keepsItsLength(model: Model, collection: Expr, loop: Region): boolean {
+  const additions = changesTo(model, collection, loop.body).filter(({ kind }) => kind === "grow");
+  return additions.length > 0 && additions.every((addition) => isBalanced(model, addition));
+}
+
+/** It stores under a fixed key, or under each of a fixed few, so doing it again adds nothing. */
+export function hasFewKeys(model: Model, change: Change): boolean {
+  const { node, added, spreads } = change.origin ?? change;
+  const key = node.kind === "Subscript" ? node.index : spreads ? undefined : added;
+  if (key?.kind !== "Name") return key !== undefined && namesIn(key).length === 0;
+  const [only, second] = reachingBindings(model, key);
+  const loop = !second && only?.node.kind === "For" ? only.node : undefined;
+  return (
+    loop !== undefined &&
+    !sizeOf(model, loop.iterable) &&
+    loopsAround(model, loop).every((outer) => isInvariant(model, loop.iterable, outer))
+  );
 }

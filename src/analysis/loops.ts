@@ -81,6 +81,9 @@ export function loopsAround(model: Model, node: Node): Loop[] {
       case "Block":
         leaving ??= leavesThrough(model, outer, inner);
         break;
+      case "Assert":
+        if (inner === outer.message) leaving = "return";
+        break;
       case "Try":
         if (inner === outer.body && carriesOn(outer)) leaving = undefined;
         break;
@@ -192,7 +195,14 @@ export function isNewOnEachPass(model: Model, expr: Expr, loop: Loop): boolean {
   const source = callOf(model, node.iterable, "list", "tuple", "sorted")?.args[0] ?? node.iterable;
   const view = methodCall(source)?.name;
   const key = view === "items" && node.target.kind === "Tuple" ? node.target.items[0] : node.target;
+  // `table[key]` for each `key in table` shows a dict, whatever else is known of it.
+  const isLookedUp = ({ parent }: Expr): boolean =>
+    parent?.kind === "Subscript" && model.sameCode(parent.object, source);
+  const type = outerTypeOf(model, source);
   const isKeyed =
-    view === "items" || view === "keys" || isKind(outerTypeOf(model, source), "dict", "set", "frozenset");
+    view === "items" ||
+    view === "keys" ||
+    isKind(type, "dict", "set", "frozenset") ||
+    (isKind(type, "unknown", "mixed") && variable.reads.some(isLookedUp));
   return isKeyed && key?.kind === "Name" && model.variableOf(key) === variable;
 }

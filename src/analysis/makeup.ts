@@ -62,6 +62,8 @@ export function makeupOf(model: Model, expr: Expr): Makeup | undefined {
       return operationMakeup(expr);
     case "Subscript":
       return expr.index.kind === "Slice" ? sliceMakeup(model, expr.object, expr.index) : undefined;
+    case "Attribute":
+      return expr.name === "size" && isStruct(model, expr.object) ? FIXED : undefined;
     case "Call":
       return callMakeup(model, expr);
     default:
@@ -160,6 +162,7 @@ function callMakeup(model: Model, call: Call): Makeup | undefined {
     }
     case "collections.defaultdict":
       return largest(second);
+    case "struct.calcsize":
     case "math.log":
     case "math.log2":
     case "math.log10":
@@ -176,6 +179,8 @@ function callMakeup(model: Model, call: Call): Makeup | undefined {
     isStruct(model, method.receiver)
   )
     return FIXED;
+  if (method?.name === "most_common" && first) return smallest(method.receiver, first);
+  if (method?.name === "sample" && first && second) return smallest(first, second);
   if (method?.name === "intersection") return smallest(method.receiver, ...args);
   if (method?.name === "join" && first && !second) return largest(first);
   const known = knownCall(model, call);

@@ -3,18 +3,19 @@
 import type { Expr, Node, While } from "../syntax/ast.js";
 import { statementOf } from "../syntax/walk.js";
 import { bindingsAt } from "./flow.js";
-import { earlyExits } from "./jumps.js";
-import { bindingsIn, type Loop, repeats } from "./loops.js";
+import { earlyExits, guardsOf } from "./jumps.js";
+import { bindingsIn, type Loop, nodesIn, repeats } from "./loops.js";
 import { Model } from "./model.js";
 import { callOf, integerValue, mentions, methodCall, variablesIn } from "./names.js";
 import { stepsOf } from "./places.js";
 import { progressOf } from "./progress.js";
-import { type Relation, relationOf, varies } from "./relations.js";
+import { isPartOfItem, type Relation, relationOf, varies } from "./relations.js";
 import { assignedValue, type Variable } from "./scopes.js";
 
 /** How the passes of `inner` relate to those of `outer`. */
 export function loopRelation(model: Model, inner: Loop, subject: Expr | undefined, outer: Loop): Relation {
   if (inner.node.kind === "While") return whileRelation(model, inner.node, outer);
+  if (outer.node.kind === "While" && advancesItsItem(model, inner)) return "item";
   // With a stride that grows, as in a sieve, all the passes together make a harmonic sum.
   const stride = callOf(model, subject, "range")?.args[2];
   if (!subject || (stride && varies(model, stride, outer))) return "item";
@@ -76,4 +77,29 @@ function whileRelation(model: Model, node: While, outer: Loop): Relation {
   if (catchesUp || (limit && varies(model, limit, outer) && varies(model, start, outer))) return "item";
   const far = progress.descending ? start : limit;
   return far ? relationOf(model, far, outer) : "item";
+}
+
+/** The inner `while` loop goes on from where its cursor stopped, as each side of a partition does. */
+export function resumes(model: Model, inner: Loop, outer: Loop): boolean {
+  if (inner.node.kind !== "While") return false;
+  const stepped = nodesIn(model, inner).flatMap((node) =>
+    node.kind === "AugAssign" && node.target.kind === "Name" ? (model.variableOf(node.target) ?? []) : [],
+  );
+  const cursors = stepped.filter((variable) => mentions(model, inner.header, new Set([variable])));
+  return (
+    cursors.length > 0 &&
+    cursors.every((cursor) => bindingsIn(outer, cursor).every(({ node }) => node.kind === "AugAssign"))
+  );
+}
+
+/** Each pass takes the next value from each of some iterators, as `zip` does. */
+function advancesItsItem(model: Model, loop: Loop): boolean {
+  return nodesIn(model, loop).some((node) => {
+    const iterator = callOf(model, node, "next")?.args[0];
+    return (
+      iterator?.kind === "Name" &&
+      isPartOfItem(model, iterator, loop) &&
+      guardsOf(node, loop.node).length === 0
+    );
+  });
 }

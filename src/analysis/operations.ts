@@ -1,12 +1,13 @@
 // Recognizes the single operations whose time grows with a collection: `x in items`, `items.pop(0)`,
 // `sorted(items)`. Whether a loop repeats one is for cost.ts.
 
-import type { Call, Compare, Expr, Node, Subscript } from "../syntax/ast.js";
+import type { Call, Compare, Expr, Node, Parameter, Subscript } from "../syntax/ast.js";
 import { isModule, knownCall, knownFunction } from "./behaviour.js";
 import { FUNCTIONS, METHODS } from "./builtins.js";
-import { argumentsPassedTo, type Callable, callSiteAt, isPrivate } from "./calls.js";
-import { classNamed, receiverClass } from "./classes.js";
+import { argumentsPassedTo, type Callable, callSiteAt, isPrivate, nameOf } from "./calls.js";
+import { classNamed, methodOf, ownerClass, receiverClass } from "./classes.js";
 import { type Confidence, confidenceIn, weakest } from "./confidence.js";
+import { isDocumentedAsNoList } from "./docstrings.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { isCallback } from "./loops.js";
 import type { Model } from "./model.js";
@@ -176,12 +177,21 @@ function isPlainParameter(model: Model, expr: Expr, hops: number = 2): boolean {
     return !knownCall(model, role.call) && !callSiteAt(model, role.call);
   });
   if (isHandedOut || receiverClass(model, model.variableOf(expr))) return false;
+  if (isDocumentedAsNoList(model, parameter) || isPeerOfReceiver(model, parameter)) return false;
   const passed = argumentsPassedTo(model, parameter).filter(
     (argument) => isPrivate(callable) || frameOf(argument).kind === "FunctionDef",
   );
   return passed.length === 0
     ? frameOf(callable).kind !== "FunctionDef"
     : hops > 0 && passed.some((argument) => isPlainParameter(model, argument, hops - 1));
+}
+
+/** The other operand of `__sub__` or `__le__` is another object of the same class, with a `__contains__` of its own. */
+function isPeerOfReceiver(model: Model, parameter: Parameter): boolean {
+  const method = parameter.parent as Callable;
+  const owner = ownerClass(method);
+  const isOperator = /^__(?:[ri]?(?:add|sub|mul|and|x?or)|[lg][te]|eq|ne)__$/.test(nameOf(method));
+  return isOperator && owner !== undefined && methodOf(model, owner, "__contains__") !== undefined;
 }
 
 function positionAction(model: Model, position: Expr): "front" | "middle" | undefined {

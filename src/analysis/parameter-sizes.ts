@@ -7,7 +7,6 @@ import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
 import { Model } from "./model.js";
 import { isConstant } from "./names.js";
-import { roleOf } from "./roles.js";
 import { assignedValue, type Binding, frameOf } from "./scopes.js";
 import { capped, largestOf, type Size, type Source } from "./size.js";
 import { sizeOf } from "./sizes.js";
@@ -52,12 +51,7 @@ function isPreset(model: Model, parameter: Parameter): boolean {
     preset?.kind === "Number"
       ? preset.value > 0
       : preset && (preset.kind === "Dict" || ("items" in preset && preset.items.length > 0));
-  const reads = model.variableOf(parameter.name)?.reads ?? [];
-  return (
-    isSetting === true ||
-    parameter.flavor === "kwargs" ||
-    reads.some((read) => roleOf(read).kind === "keywords" && read.parent?.kind === "Call")
-  );
+  return isSetting === true || parameter.flavor === "kwargs";
 }
 
 /** Callers may leave it out, or give one value in place of a list. */

@@ -1,6 +1,6 @@
 // What moves a `while` loop towards its end.
 
-import type { Expr, Node, While } from "../syntax/ast.js";
+import type { Clause, Expr, Node, While } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { changesTo } from "./changes.js";
 import { climberIn } from "./depths.js";
@@ -8,7 +8,7 @@ import { reachingBindings, resolved } from "./flow.js";
 import { earlyExits, guardsOf } from "./jumps.js";
 import { bindingsIn, type Loop, loopOf, nodesIn, repeats } from "./loops.js";
 import type { Model } from "./model.js";
-import { calleeName, integerValue, mentions, methodCall, namesIn } from "./names.js";
+import { calleeName, callOf, integerValue, mentions, methodCall, namesIn } from "./names.js";
 import { stepsOf, writtenPlace } from "./places.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
@@ -166,6 +166,8 @@ function halves(model: Model, operator: string | undefined, value: Expr): boolea
   const scaling = /^(?:\/\/?|>>|<<|\*|%|&)$/;
   if (operator !== undefined) return scaling.test(operator);
   if (calleeName(model, value) === "divmod") return true;
+  if (value.kind === "Comprehension")
+    return value.clauses.length === 1 && takesStrides(model, (value.clauses[0] as Clause).iterable);
   if (value.kind === "Conditional")
     return halves(model, undefined, value.whenTrue) && halves(model, undefined, value.whenFalse);
   const bound =
@@ -182,6 +184,14 @@ function halves(model: Model, operator: string | undefined, value: Expr): boolea
   return descendants(resolved(model, offset ? value.left : value), ({ kind }) => kind === "Binary").some(
     (node) => node.kind === "Binary" && scaling.test(node.operator),
   );
+}
+
+/** `range(0, len(runs), 2)` or `zip(runs[::2], runs[1::2])`: one pass for each group of items. */
+function takesStrides(model: Model, iterable: Expr): boolean {
+  const steps = descendants(iterable).map((node) =>
+    node.kind === "Slice" ? node.step : callOf(model, node, "range")?.args[2],
+  );
+  return steps.some((step) => step && Math.abs(integerValue(step) ?? 2) > 1);
 }
 
 /** The test asks only whether anything is left, and not what it is. */

@@ -1,17 +1,17 @@
 // Whether the conditions around some code let it run on every pass, or keep it to a few.
 
 import { contains } from "../source/text.js";
-import type { Expr, Node, Statement } from "../syntax/ast.js";
-import { descendants, enclosing, statementOf } from "../syntax/walk.js";
+import type { Expr, Node } from "../syntax/ast.js";
+import { descendants, statementOf } from "../syntax/walk.js";
 import { callSiteAt, returnedValues } from "./calls.js";
 import { typeOf } from "./inference.js";
 import { exitOf, guardsOf } from "./jumps.js";
-import { isNewOnEachPass, type Loop } from "./loops.js";
+import { bindingsIn, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, isConstant, mentions, variablesIn } from "./names.js";
 import { conjunctsOf } from "./progress.js";
-import { varies } from "./relations.js";
 import { binderOf, type Variable } from "./scopes.js";
+import { runsInOnePass } from "./single-passes.js";
 import { sizeOf } from "./sizes.js";
 
 export type Frequency = "once" | "rarely" | "often";
@@ -23,13 +23,13 @@ export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
   const guards = [...guardsOf(node, loop.node), ...earlierConjuncts(node)].filter(
     (test) => test.parent && (test.parent.kind === "Logical" || contains(test.parent, node)),
   );
-  if (guards.some((test) => isFirstUse(model, test))) return "once";
-  if (raisesStopFlag(model, node, loop)) return "once";
-  const picksOnePass = (key: Expr, wanted: Expr): boolean =>
-    isNewOnEachPass(model, key, loop) && !varies(model, wanted, loop);
+  if (
+    guards.some((test) => isFirstUse(model, test) && !isOpenedAgain(model, test, loop)) ||
+    runsInOnePass(model, node, loop)
+  )
+    return "once";
   for (const test of guards.flatMap(conjunctsOf)) {
-    const [left, right] = test.kind === "Compare" && test.operators[0] === "==" ? test.operands : [];
-    if (left && right && (picksOnePass(left, right) || picksOnePass(right, left))) return "once";
+    const [left] = test.kind === "Compare" && test.operators[0] === "==" ? test.operands : [];
     // `if check is CONTINUOUS` picks out one of the loop's items.
     const [item, constant] =
       test.kind === "Compare" && /^(?:==|is)$/.test(test.operators[0] ?? "") ? test.operands : [];
@@ -83,6 +83,13 @@ export function isFirstUse(model: Model, test: Expr): boolean {
   });
 }
 
+/** Each pass has a value of its own to test: its item's, or one that it has just fetched. */
+function isOpenedAgain(model: Model, test: Expr, loop: Loop): boolean {
+  return [...variablesIn(model, test)].some((variable) =>
+    bindingsIn(loop, variable).some((binding) => binding.start < test.start),
+  );
+}
+
 function earlierConjuncts(node: Node): Expr[] {
   const chain = node.parent;
   return chain?.kind === "Logical" && chain.operator === "and"
@@ -114,27 +121,4 @@ export function isFirstValue(model: Model, target: Node): boolean {
   return (
     subject !== undefined && model.sameCode(subject, target) && whenUnset === (choice?.kind === "Branch")
   );
-}
-
-/** `done = True` on the way, and `if done: break` further down the loop. */
-function raisesStopFlag(model: Model, node: Node, loop: Loop): boolean {
-  const body = loop.node.kind === "For" || loop.node.kind === "While" ? loop.node.body : undefined;
-  const flags = (body?.statements ?? []).flatMap((statement) => {
-    const [branch] = statement.kind === "If" && statement.start > node.end ? statement.branches : [];
-    return branch?.test.kind === "Name" && /break|return/.test(exitOf(branch.body) ?? "")
-      ? branch.test.id
-      : [];
-  });
-  for (
-    let block = flags.length > 0 ? enclosing(node, "Block") : undefined;
-    block && block !== body;
-    block = enclosing(block, "Block")
-  ) {
-    const isRaised = (statement: Statement): boolean =>
-      statement.kind === "Assign" &&
-      isConstant(statement.value, "True") &&
-      flags.includes(model.text(statement.targets[0] ?? statement));
-    if (block.statements.some(isRaised)) return true;
-  }
-  return false;
 }

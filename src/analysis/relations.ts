@@ -6,16 +6,17 @@ import { blockOf, descendants, statementOf } from "../syntax/walk.js";
 import { type Change, changesOf, changesTo, commandOn } from "./changes.js";
 import { reachingBindings, soleValue } from "./flow.js";
 import { guardsOf } from "./jumps.js";
+import { hasFewKeys } from "./limits.js";
 import { bindingsIn, counterOf, isNewOnEachPass, type Loop, loopOf, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { callOf, mentions, methodCall, namesIn } from "./names.js";
+import { callOf, mentions, methodCall, namesIn, variablesIn } from "./names.js";
 import { leadsThrough, type Place, placeOf, placesIn, samePlace, stepsOf } from "./places.js";
 import { conjunctsOf, takesNext } from "./progress.js";
 import { isFirstValue } from "./rarity.js";
 import { assignedValue, type Binding, sourceOf, type Variable } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
-import { isKind, isNumber } from "./type.js";
+import { isCollection, isKind, isNumber } from "./type.js";
 import { outerTypeOf } from "./variables.js";
 
 export type Relation =
@@ -33,6 +34,7 @@ const MAX_HOPS = 8;
 
 export function relationOf(model: Model, expr: Expr, loop: Loop, hops: number = 0): Relation {
   if (hops > MAX_HOPS) return "item";
+  if (drawsFromLoop(model, expr, loop)) return "item";
   if (/^(?:read|fetch)/.test(methodCall(expr)?.name ?? "") && repeats(loop, expr)) return "item";
   const makeup = makeupOf(model, expr);
   if (!makeup) return leafRelation(model, expr, loop, hops);
@@ -49,6 +51,19 @@ export function relationOf(model: Model, expr: Expr, loop: Loop, hops: number = 
     .map((part) => relationOf(model, part, loop, hops + 1));
   const pick = makeup.follows === "smallest" ? ORDER : ORDER.toReversed();
   return pick.find((relation) => relations.includes(relation)) ?? "item";
+}
+
+/** `islice(rest, n)` in `for first in rest` takes its items away from the loop. */
+function drawsFromLoop(model: Model, expr: Expr, loop: Loop): boolean {
+  const source = expr.kind === "Call" ? callOf(model, expr, "itertools.islice") : undefined;
+  const [iterable, , stop] = source?.args ?? [];
+  return (
+    iterable !== undefined &&
+    !stop &&
+    model.sameCode(iterable, loop.header) &&
+    !isCollection(outerTypeOf(model, iterable)) &&
+    !varies(model, expr, loop)
+  );
 }
 
 /** Whether `node` reads a name that the loop binds. Names that `node` binds itself do not count. */
@@ -129,7 +144,7 @@ export function growsIn(model: Model, expr: Expr, loop: Loop): boolean {
   return changes.some(
     (change) =>
       change.kind === "grow" ||
-      (isDict && change.kind === "store") ||
+      (isDict && change.kind === "store" && !hasFewKeys(model, change)) ||
       (change.kind === "rebind" &&
         extendsItself(model, change) &&
         !cutsDown(sourceOf((change.origin ?? change).node as Expr))),
@@ -190,8 +205,23 @@ function isUpdate(model: Model, { name, node }: Binding): boolean {
   return (
     value !== undefined &&
     value.kind !== "Yield" &&
+    !isNextLevel(model, value) &&
     (!stepsOf(model, value) || name.parent?.kind === "Starred") &&
     mentions(model, value, new Set([variable]))
+  );
+}
+
+/** `[child for node in level for child in node.children]` has none of the items that it is made from. */
+function isNextLevel(model: Model, value: Expr): boolean {
+  const [first, second] = value.kind === "Comprehension" ? value.clauses : [];
+  if (value.kind !== "Comprehension" || !first || !second) return false;
+  const parents = variablesIn(model, first.target);
+  return (
+    mentions(model, second.iterable, parents) &&
+    !mentions(model, value.element, parents) &&
+    !descendants(second.iterable).some(
+      (part) => part.kind === "List" || /split/.test(methodCall(part)?.name ?? ""),
+    )
   );
 }
 

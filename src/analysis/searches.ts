@@ -4,7 +4,7 @@ import type { Compare, Expr, Node, Subscript } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { soleValue } from "./flow.js";
 import { exitOf } from "./jumps.js";
-import { type Loop, nodesIn, repeats } from "./loops.js";
+import { counterOf, type Loop, loopsAround, nodesIn, repeats } from "./loops.js";
 import type { Model } from "./model.js";
 import { mentions, namesIn } from "./names.js";
 import { remembered } from "./query.js";
@@ -44,7 +44,9 @@ export const searchIn = remembered((model: Model, loop: Loop): Search | undefine
     const [left, right] = comparison.operands as [Expr, Expr];
     const [key, wanted] = readsItem(model, left, loop) ? [left, right] : [right, left];
     if (!readsItem(model, key, loop) || namesIn(wanted).length === 0) continue;
-    if (!readsItem(model, wanted, loop) && !isSelfCheck(comparison)) return { comparison, key, wanted };
+    const isCheck =
+      comparison.parent?.kind === "Assert" || isSelfCheck(comparison) || isDiagonal(model, key, wanted, loop);
+    if (!readsItem(model, wanted, loop) && !isCheck) return { comparison, key, wanted };
   }
   return undefined;
 });
@@ -80,6 +82,15 @@ function isSelfCheck(comparison: Compare): boolean {
   const statement = owner?.kind === "Branch" ? owner.parent : undefined;
   const rest = statement?.kind === "If" ? statement.orElse : undefined;
   return rest !== undefined && descendants(rest).some(({ kind }) => kind === "Call" || kind === "Subscript");
+}
+
+/** `i == j` on the counters of two loops compares positions, not items. */
+function isDiagonal(model: Model, key: Expr, wanted: Expr, loop: Loop): boolean {
+  const counts = (name: Expr, counted: Loop): boolean =>
+    name.kind === "Name" &&
+    model.variableOf(name) !== undefined &&
+    counterOf(model, counted) === model.variableOf(name);
+  return counts(key, loop) && loopsAround(model, loop.node).some((outer) => counts(wanted, outer));
 }
 
 /** `[item for item in items if item.key != key]`: a search whose match is left out. */

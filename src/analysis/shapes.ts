@@ -9,7 +9,7 @@ import { changesTo } from "./changes.js";
 import { extentOf } from "./extents.js";
 import { resolved } from "./flow.js";
 import { guardsOf } from "./jumps.js";
-import { counterOf, type Loop, nodesIn, repeats } from "./loops.js";
+import { counterOf, isNewOnEachPass, type Loop, nodesIn, repeats } from "./loops.js";
 import { makeupOf, termsOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { calleeName, mentions, methodCall, namesIn } from "./names.js";
@@ -110,12 +110,25 @@ export function visitsEachCell(model: Model, loops: readonly Loop[]): boolean {
   });
 }
 
+/** `word[position]`, for each word and then the next position: another cell each time. */
+export function readsColumn(model: Model, cell: Expr, inner: Loop, outer: Loop): boolean {
+  if (cell.kind !== "Subscript" || cell.index.kind !== "Name" || !isPartOfItem(model, cell.object, inner))
+    return false;
+  const progress = outer.node.kind === "While" ? progressOf(model, outer.node) : undefined;
+  return progress
+    ? progress.kind === "counter" && model.sameCode(progress.subject, cell.index)
+    : isNewOnEachPass(model, cell.index, outer);
+}
+
 /** `y` and `x` in `grid[y][x]`, `grid[y, x]` and `row.get(x)`, where `row` is the loop's own item. */
 function coordinatesOf(model: Model, node: Node, loop: Loop): Expr[] {
   const chain = node.kind === "Subscript" || node.kind === "Call" ? stepsOf(model, node) : undefined;
   if (!chain) return [];
   const keys = chain.steps.flatMap(({ key }) => (key?.kind === "Tuple" ? key.items : (key ?? [])));
-  const isRow = chain.steps.length === 1 && isPartOfItem(model, chain.root, loop);
+  const isRow =
+    node.kind === "Subscript"
+      ? isPartOfItem(model, node.object, loop)
+      : chain.steps.length === 1 && isPartOfItem(model, chain.root, loop);
   return isRow ? [...keys, chain.root] : node.kind === "Subscript" ? keys : [];
 }
 

@@ -12,6 +12,8 @@ export interface Size {
   origins: ReadonlyMap<string, Source>;
   /** It comes from a parameter that tunes what a function does, rather than giving it its data. */
   isOption?: boolean;
+  /** It is doubted for its length alone: what it holds may still be large. */
+  isRecord?: boolean;
 }
 
 const MAX_ORIGINS = 12;
@@ -35,12 +37,23 @@ export function largestOf(sizes: readonly (Size | undefined)[]): Size | undefine
   return {
     confidence,
     isOption: likely.every((size) => size.isOption),
+    isRecord: confidence === "low" && growing.some((size) => size.isRecord),
     origins: new Map([...new Map(likely.flatMap((size) => [...size.origins]))].slice(0, MAX_ORIGINS)),
   };
 }
 
 export function capped(size: Size | undefined, ceiling: Confidence): Size | undefined {
   return size && { ...size, confidence: weakest(size.confidence, ceiling) };
+}
+
+/** The size of something that is used as a record. */
+export function asRecord(size: Size | undefined): Size | undefined {
+  return size && size.confidence !== "low" ? { ...size, confidence: "low", isRecord: true } : size;
+}
+
+/** That a part of something of this size can be large. */
+export function confidenceInPart(whole: Size | undefined): Confidence {
+  return whole?.isRecord ? "medium" : weakest(whole?.confidence ?? "low", "medium");
 }
 
 export function sharesOrigin(a: Size, b: Size): boolean {

@@ -10,6 +10,7 @@ import { escapesOf } from "./escapes.js";
 import { extentOf } from "./extents.js";
 import { attributeSize } from "./field-sizes.js";
 import { firstLike, reachingBindings, resolved } from "./flow.js";
+import { hasFewKeys, isBalanced } from "./limits.js";
 import { counterOf, loopOf, loopsAround, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
@@ -17,9 +18,20 @@ import { calleeName, callOf, keywordOf, mentions, methodCall } from "./names.js"
 import { parameterSize } from "./parameter-sizes.js";
 import { placeKey, placeOf, stepTo } from "./places.js";
 import { query } from "./query.js";
+import { isRecord } from "./records.js";
 import { assignedValue, type Binding, frameOf, frameOfVariable, type Variable } from "./scopes.js";
-import { capped, comesFrom, largestOf, type Size, SIZE_QUERY, sizeFrom, type Source } from "./size.js";
-import { isMutableContainer, isNumber } from "./type.js";
+import {
+  asRecord,
+  capped,
+  comesFrom,
+  confidenceInPart,
+  largestOf,
+  type Size,
+  SIZE_QUERY,
+  sizeFrom,
+  type Source,
+} from "./size.js";
+import { isKind, isMutableContainer, isNumber, UNKNOWN } from "./type.js";
 import { outerTypeOf } from "./variables.js";
 
 /** Past this many assignments or table entries, we stop looking at each. */
@@ -56,8 +68,10 @@ function leafSize(model: Model, expr: Expr): Size | undefined {
   const type = outerTypeOf(model, expr);
   if (type.members || type.kind === "bool" || type.kind === "none") return undefined;
   if (type.kind === "file") return ownSize(model, expr, "stream", "high");
-  if (expr.kind === "Name") return nameSize(model, expr);
-  if (expr.kind === "Attribute") return attributeSize(model, expr);
+  if (expr.kind === "Name" || expr.kind === "Attribute") {
+    const size = expr.kind === "Name" ? nameSize(model, expr) : attributeSize(model, expr);
+    return size && isRecord(model, expr) ? asRecord(size) : size;
+  }
   const step = stepTo(model, expr);
   if (step) return partSize(model, expr, step.whole);
   return expr.kind === "Call" ? resultSize(model, expr) : ownSize(model, expr, "result", "medium");
@@ -81,12 +95,7 @@ function partSize(model: Model, part: Expr, whole: Expr): Size | undefined {
     (frameOfVariable(place.variable).kind !== "Module" ||
       frameOf(part).kind === "Module" ||
       sizeOf(model, whole)?.confidence !== "low");
-  return ownSize(
-    model,
-    part,
-    "part",
-    isData ? "medium" : weakest(sizeOf(model, whole)?.confidence ?? "low", "medium"),
-  );
+  return ownSize(model, part, "part", isData ? "medium" : confidenceInPart(sizeOf(model, whole)));
 }
 
 function resultSize(model: Model, call: Call): Size | undefined {
@@ -100,7 +109,7 @@ function resultSize(model: Model, call: Call): Size | undefined {
   if (name === "dataclasses.field") return undefined;
   const given = largestOf(call.args.map((argument) => sizeOf(model, argument)));
   // What a function makes of a little data is little.
-  if (!callee && given?.confidence === "low" && calleeName(model, call))
+  if (!callee && given?.confidence === "low" && !given.isRecord && calleeName(model, call))
     return ownSize(model, call, "result", "low");
   if (!callee || isGenerator(model, callee) || outerTypeOf(model, call).definition)
     return ownSize(model, call, "result", "medium");
@@ -173,12 +182,14 @@ const bindingSize = query<Binding, Size | undefined>(SIZE_QUERY, (model, { name,
       if (!whole && node.target === name && (table.kind === "List" || table.kind === "Tuple")) {
         return largestOf(table.items.slice(0, MAX_BINDINGS).map((item) => sizeOf(model, item)));
       }
-      return own("part", weakest(whole?.confidence ?? "low", "medium"));
+      return own("part", confidenceInPart(whole));
     }
-    case "Assign":
-      return name.parent?.kind === "Starred" && node.value
-        ? sizeOf(model, node.value)
-        : own("result", node.value && sizeOf(model, node.value)?.confidence === "low" ? "low" : "medium");
+    case "Assign": {
+      const whole = node.value && sizeOf(model, node.value);
+      return name.parent?.kind === "Starred"
+        ? whole
+        : own("result", whole ? confidenceInPart(whole) : "medium");
+    }
     case "WithItem":
       return own("stream", "medium");
     case "Import":
@@ -218,12 +229,16 @@ const growthOf = query<Variable, Size | undefined>(SIZE_QUERY, (model, variable)
     (/default|Counter/.test(type?.origin ?? "") ||
       (node.kind !== "AugAssign" && node.parent?.kind !== "AugAssign"));
   const adds = (change: Change): boolean =>
-    type?.kind === "dict" ? addsKey(change) : change.kind === "grow" && change.path === "";
+    type?.kind === "dict"
+      ? addsKey(change)
+      : change.kind === "grow" && change.path === "" && !isBalanced(model, change);
   const sizes = changesOf(model, variable)
     .filter(adds)
     .map((change) =>
       largestOf([
-        changeSize(model, change, variable),
+        isKind(type ?? UNKNOWN, "dict", "set") && hasFewKeys(model, change)
+          ? undefined
+          : changeSize(model, change, variable),
         frameOf(change.node) === frameOfVariable(variable) ? undefined : sizeFrom(key, "state", "medium"),
       ]),
     );

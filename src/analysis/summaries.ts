@@ -2,7 +2,7 @@
 // comes to at a call. A summary is plain data, so that it can be stored and used from another module.
 
 import { contains, type Range, startingIn } from "../source/text.js";
-import type { Call, Expr, Node } from "../syntax/ast.js";
+import type { Call, Expr, Node, Parameter } from "../syntax/ast.js";
 import { accumulationAt } from "./accumulation.js";
 import type { ChangeKind } from "./builtins.js";
 import {
@@ -19,15 +19,16 @@ import {
 } from "./calls.js";
 import { changesOf } from "./changes.js";
 import { receiverClass } from "./classes.js";
+import { conditionsAt } from "./conditions.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { type Work, workOn } from "./cost.js";
 import { extentOf } from "./extents.js";
-import { reachingBindings, resolved } from "./flow.js";
+import { reachingBindings } from "./flow.js";
 import { exitOf, guardsOf } from "./jumps.js";
 import { lengthLimit } from "./limits.js";
 import { isCallback, type Loop, loopOf } from "./loops.js";
-import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
+import { isConstant } from "./names.js";
 import { type Action, type Operation, operationAt } from "./operations.js";
 import { type Place, placeKey, placeOf } from "./places.js";
 import { query, sameLength } from "./query.js";
@@ -40,6 +41,7 @@ import { sizeFrom } from "./size.js";
 import { sizeOf } from "./sizes.js";
 import { isKind } from "./type.js";
 import { outerTypeOf } from "./variables.js";
+import { wholeBehind } from "./wholes.js";
 
 export interface Waypoint extends Range {
   function: string;
@@ -55,6 +57,8 @@ export interface Cost {
   confidence: Confidence;
   /** Only some calls reach it. */
   conditional: boolean;
+  /** The parameters that must be true, or false, for a call to reach it. */
+  switches: [parameter: string, isOn: boolean][];
   /** The calls that lead to the slow code, and last that code. */
   trail: Waypoint[];
 }
@@ -89,7 +93,9 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
       );
       if (isEmptied || cost.trail.length >= MAX_TRAIL || !isUsualPath(model, node, callable)) continue;
       const known = costs.get(placeKey(place));
-      if (known && (known.confidence !== "low" || cost.confidence === "low")) continue;
+      const switches = switchesAt(model, node, callable);
+      const isWider = known && known.switches.length > switches.length && cost.confidence !== "low";
+      if (known && !isWider && (known.confidence !== "low" || cost.confidence === "low")) continue;
       const trail = [
         {
           start: node.start,
@@ -102,6 +108,7 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
       costs.set(placeKey(place), {
         ...cost,
         conditional,
+        switches,
         root: place.variable.name,
         path: place.path,
         trail,
@@ -111,6 +118,28 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
   return [...costs.values()].slice(0, MAX_COSTS);
 });
 
+function switchesAt(model: Model, node: Node, callable: Callable): Cost["switches"] {
+  return conditionsAt(node, callable).flatMap(({ test, holds }): Cost["switches"] => {
+    const [only, second] = test.kind === "Name" ? reachingBindings(model, test) : [];
+    return only?.node.parent === callable && only.node.kind === "Parameter" && !second
+      ? [[only.name.id, holds]]
+      : [];
+  });
+}
+
+/** The call gives, or leaves at its default, a constant that keeps it from the slow code. */
+function isSwitchedOff(site: CallSite, { switches }: Cost): boolean {
+  const { node, callee } = site;
+  const unpacks =
+    node.kind === "Call" &&
+    (node.args.some(({ kind }) => kind === "Starred") || node.keywords.some(({ name }) => !name));
+  return switches.some(([name, isOn]) => {
+    const parameter = callee.parameters.find((each) => each.name.id === name) as Parameter;
+    const value = argumentFor(site, parameter) ?? (unpacks ? undefined : parameter.default);
+    return isOn ? isConstant(value, "False") || isConstant(value, "None") : isConstant(value, "True");
+  });
+}
+
 /** A parameter or a variable from around the function, or an attribute of one. Only these can a caller name. */
 function isFromOutside({ variable, path }: Place, callable: Callable): boolean {
   return (
@@ -119,7 +148,7 @@ function isFromOutside({ variable, path }: Place, callable: Callable): boolean {
   );
 }
 
-type PlacedCost = Omit<Cost, "root" | "path"> & { place: Place };
+type PlacedCost = Omit<Cost, "root" | "path" | "switches"> & { place: Place };
 
 function costsAt(model: Model, node: Node, callable: Callable): PlacedCost[] {
   const own = (subject: Expr, action: Cost["action"], confidence: Confidence): PlacedCost[] => {
@@ -186,30 +215,6 @@ function placeFromGetter(model: Model, call: Expr): Place | undefined {
   return base && isField ? { variable: base.variable, path: base.path + first.path } : undefined;
 }
 
-/** The one place whose whole length `expr` has: `self.rows` for `enumerate(sorted(self.rows))`. */
-function wholeBehind(model: Model, expr: Expr): Expr | undefined {
-  let current = expr;
-  for (let hops = 0; hops < 8; hops++) {
-    current = resolved(model, current);
-    const makeup = makeupOf(model, current);
-    if (!makeup)
-      return current.kind === "Name" &&
-        reachingBindings(model, current).length > 1 &&
-        frameOfIsLocal(model, current)
-        ? undefined
-        : current;
-    const [only, second] = makeup.parts.filter((part) => makeup.parts.length === 1 || sizeOf(model, part));
-    if (!only || second || makeup.span) return undefined;
-    current = only;
-  }
-  return undefined;
-}
-
-function frameOfIsLocal(model: Model, name: Expr & { kind: "Name" }): boolean {
-  const variable = model.variableOf(name);
-  return variable !== undefined && frameOfVariable(variable).kind !== "Module";
-}
-
 /** Not on the way to an exception, and not behind a check for a remembered result. */
 function isUsualPath(model: Model, node: Node, callable: Callable): boolean {
   for (let inner = node; inner !== callable && inner.parent; inner = inner.parent) {
@@ -248,6 +253,7 @@ export interface CallCost {
 /** The callee's costs, in terms of the caller's places. */
 export function costsAtCall(model: Model, site: CallSite): CallCost[] {
   return costsOf(model, site.callee).flatMap((cost): CallCost[] => {
+    if (isSwitchedOff(site, cost)) return [];
     const parameter = site.callee.parameters.find(({ name }) => name.id === cost.root);
     if (!parameter) {
       const variable = lookUp(model.scopes.byNode.get(site.callee) as Scope, cost.root);

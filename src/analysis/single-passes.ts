@@ -1,0 +1,108 @@
+// Code that only one pass of a loop gets to: the first, the last, or the one with a given key.
+
+import type { Block, Expr, Node, Statement } from "../syntax/ast.js";
+import { enclosing } from "../syntax/walk.js";
+import { changesTo } from "./changes.js";
+import { comparisonIn, type Condition, conditionsAt, mayFollow } from "./conditions.js";
+import { exitOf } from "./jumps.js";
+import { bindingsIn, counterOf, isNewOnEachPass, type Loop } from "./loops.js";
+import type { Model } from "./model.js";
+import { isConstant } from "./names.js";
+import { progressOf } from "./progress.js";
+import { isInvariant, varies } from "./relations.js";
+import { assignedValue, type Variable } from "./scopes.js";
+
+export function runsInOnePass(model: Model, node: Node, loop: Loop): boolean {
+  return (
+    conditionsAt(node, loop.node).some(
+      (condition) =>
+        picksOneKey(model, condition, loop) ||
+        isLastPass(model, condition, loop) ||
+        flipsItsFlag(model, condition, loop),
+    ) || raisesStopFlag(model, node, loop)
+  );
+}
+
+/** `if index == wanted`, or `if not index`. */
+function picksOneKey(model: Model, condition: Condition, loop: Loop): boolean {
+  const { test, holds } = condition;
+  if (test.kind === "Name") {
+    const counter = holds ? undefined : counterOf(model, loop);
+    return counter !== undefined && counter === model.variableOf(test);
+  }
+  const equality = comparisonIn(condition);
+  if (equality?.operator !== "==") return false;
+  const picks = (key: Expr, wanted: Expr): boolean =>
+    isNewOnEachPass(model, key, loop) && !varies(model, wanted, loop);
+  return picks(equality.left, equality.right) || picks(equality.right, equality.left);
+}
+
+/** The test of the `while` loop has just been seen to fail, and nothing makes it true again. */
+function isLastPass(model: Model, condition: Condition, loop: Loop): boolean {
+  if (loop.node.kind !== "While") return false;
+  const { header } = loop;
+  const [seen, needed] = [comparisonIn(condition), comparisonIn({ test: header, holds: false })];
+  const hasFailed =
+    seen && needed
+      ? seen.operator === needed.operator &&
+        model.sameCode(seen.left, needed.left) &&
+        model.sameCode(seen.right, needed.right)
+      : !condition.holds && model.sameCode(condition.test, header);
+  if (!hasFailed) return false;
+  const progress = progressOf(model, loop.node);
+  const isAfter = ({ node }: { node: Node }): boolean => mayFollow(node, condition.test);
+  if (progress.kind === "counter" && progress.subject.kind === "Name") {
+    const forwards = progress.descending ? "-" : "+";
+    const steps = bindingsIn(loop, model.variableOf(progress.subject) as Variable).filter(isAfter);
+    return (
+      steps.every(({ node }) => node.kind === "AugAssign" && node.operator === forwards) &&
+      !(progress.limit && !isInvariant(model, progress.limit, loop))
+    );
+  }
+  return (
+    progress.kind === "drain" &&
+    !varies(model, header, loop) &&
+    changesTo(model, progress.subject, loop.body)
+      .filter(isAfter)
+      .every(({ kind }) => kind === "shrink")
+  );
+}
+
+/** `if not started:` with `started = True` beside the code, and nothing in the loop to set it back. */
+function flipsItsFlag(model: Model, { test, holds, arm }: Condition, loop: Loop): boolean {
+  if (!arm || (test.kind !== "Name" && test.kind !== "Attribute")) return false;
+  const shut = holds ? "False" : "True";
+  if (!arm.statements.some((statement) => sets(model, statement, test, shut))) return false;
+  const variable = test.kind === "Name" ? model.variableOf(test) : undefined;
+  const writes = variable
+    ? bindingsIn(loop, variable).map(({ name }) => name)
+    : changesTo(model, test, loop.body).map((change) => (change.origin ?? change).node as Expr);
+  const isPerItem = test.kind === "Attribute" && varies(model, test, loop);
+  return !isPerItem && writes.every((write) => isConstant(assignedValue(write), shut));
+}
+
+function sets(model: Model, statement: Statement, flag: Expr, value: "True" | "False"): boolean {
+  return (
+    statement.kind === "Assign" &&
+    isConstant(statement.value, value) &&
+    statement.targets.some((target) => model.sameCode(target, flag))
+  );
+}
+
+/** `done = True` on the way, and `if done: break` further down the loop. */
+function raisesStopFlag(model: Model, node: Node, loop: Loop): boolean {
+  const body = loop.node.kind === "For" || loop.node.kind === "While" ? loop.node.body : undefined;
+  const flags = (body?.statements ?? []).flatMap((statement) => {
+    const [branch] = statement.kind === "If" && statement.start > node.end ? statement.branches : [];
+    return branch?.test.kind === "Name" && /break|return/.test(exitOf(branch.body) ?? "") ? branch.test : [];
+  });
+  for (
+    let block: Block | undefined = flags.length > 0 ? enclosing(node, "Block") : undefined;
+    block && block !== body;
+    block = enclosing(block, "Block")
+  ) {
+    if (block.statements.some((statement) => flags.some((flag) => sets(model, statement, flag, "True"))))
+      return true;
+  }
+  return false;
+}
