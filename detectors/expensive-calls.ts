@@ -72,7 +72,7 @@ function builtinScan(node: Call, model: Model): Report | undefined {
     ...multiplied(
       repetition,
       operation.confidence,
-      action === "copy" && (!isSame || name === "join") && isKept(model, node) ? "low" : "high",
+      action === "copy" && (!isSame || name === "join") && isKept(model, node, subject) ? "low" : "high",
     ),
     facts: { task, weighted: task === "shortest-path" || undefined },
     evidence: isSame
@@ -83,7 +83,8 @@ function builtinScan(node: Call, model: Model): Report | undefined {
 }
 
 /** A snapshot that is stored or yielded is the output, which no algorithm makes smaller. */
-function isKept(model: Model, copy: Call): boolean {
+function isKept(model: Model, copy: Call, original: Expr): boolean {
+  if (assignsBackTo(model, copy, original)) return false;
   return (
     escapes(model, copy) ||
     /^(?:returned|formatted)$/.test(roleOf(copy).kind) ||

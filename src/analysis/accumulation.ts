@@ -15,7 +15,7 @@ import { calleeName, callOf, methodCall, namesIn } from "./names.js";
 import { samePlace } from "./places.js";
 import { progressOf } from "./progress.js";
 import { isFirstValue } from "./rarity.js";
-import { isInvariant, relationOf } from "./relations.js";
+import { isFilledOncePerKey, isInvariant, relationOf } from "./relations.js";
 import { assignedValue, binderOf, frameOf, frameOfVariable } from "./scopes.js";
 import { isKind, isText, type Type } from "./type.js";
 
@@ -296,5 +296,6 @@ export function workOfAccumulating(model: Model, accumulation: Accumulation): Wo
         ? "carried"
         : "item",
     growsIn: () => true,
+    isOncePerKey: (loop) => isFilledOncePerKey(model, previous, loop),
   };
 }

@@ -5,6 +5,7 @@ import type { Block, Expr, Node } from "../syntax/ast.js";
 import { enclosing } from "../syntax/walk.js";
 import { resolved } from "./flow.js";
 import { statementsIn } from "./jumps.js";
+import { isSmallConstant } from "./limits.js";
 import { bindingsIn, type Loop, nodesIn } from "./loops.js";
 import { Model } from "./model.js";
 import { calleeName, callOf, integerValue, methodCall, qualifiedName } from "./names.js";
@@ -117,7 +118,7 @@ function countsToConstant(model: Model, test: Expr, loop: Loop): boolean {
   if (test.kind === "Binary") return test.operator === "%" && callOf(model, test.left, "len") !== undefined;
   const [count, limit] = test.kind === "Compare" && test.operators[0]?.startsWith("<") ? test.operands : [];
   const variable =
-    count?.kind === "Name" && (integerValue(limit) ?? Infinity) <= 100 ? model.variableOf(count) : undefined;
+    count?.kind === "Name" && limit && isSmallConstant(model, limit) ? model.variableOf(count) : undefined;
   const steps = variable ? bindingsIn(loop, variable).map(({ node }) => node) : [];
   return (
     steps.length > 0 &&

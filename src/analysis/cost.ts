@@ -15,7 +15,14 @@ import { possibleSubjects } from "./operations.js";
 import { progressOf } from "./progress.js";
 import { remembered } from "./query.js";
 import { frequencyOf } from "./rarity.js";
-import { growsIn, isPartOfItem, type Relation, relationOf, shrinksIn } from "./relations.js";
+import {
+  growsIn,
+  isFilledOncePerKey,
+  isPartOfItem,
+  type Relation,
+  relationOf,
+  shrinksIn,
+} from "./relations.js";
 import { searchIn } from "./searches.js";
 import { capped, comesFrom, isAllFrom, largestOf, sharesOrigin, type Size } from "./size.js";
 import { sizeLabel, sizeOf } from "./sizes.js";
@@ -33,6 +40,8 @@ export interface Work {
   shrinksIn?(loop: Loop): boolean;
   /** Each run takes an item out, so there are no more runs than items, however deep the loops. */
   consumes?(): boolean;
+  /** It is on `table[key]`, and the loop has each key once. A loop further out may come to that key again. */
+  isOncePerKey?(loop: Loop): boolean;
   /** It looks for a match to the item of `loop`, which is how two collections of records are joined. */
   joins?(loop: Loop): boolean;
 }
@@ -100,6 +109,7 @@ export function workOn(model: Model, node: Node, subject: Expr): Work {
       qualifiedName(model, subject) === undefined,
     shrinksIn: (loop) =>
       shrinksIn(model, viewed(model, subject), loop) && !keepsItsLength(model, subject, loop),
+    isOncePerKey: (loop) => isFilledOncePerKey(model, subject, loop),
     consumes: () => changesTo(model, subject, [node]).some(({ kind }) => kind === "shrink"),
   };
 }
@@ -152,7 +162,10 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
     const frequency = frequencyOf(model, work.node, loop);
     if (frequency === "once") break;
     const relations = live.map((factor) => factor.relationTo(loop));
-    if (!found && relations.includes("item")) return undefined;
+    if (!found && relations.includes("item")) {
+      if (work.isOncePerKey?.(loop)) continue;
+      return undefined;
+    }
     const { factors, deliberate } = extentOf(model, loop);
     const multipliers = multipliersOf(model, loop);
     if (found && relations.includes("item")) {
@@ -201,7 +214,8 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
         confidence,
       };
       const isDoubtful =
-        frequency === "rarely" || (isConfiguration(found, first.size) && !work.joins?.(loop));
+        frequency === "rarely" ||
+        (isConfiguration(found, first.size) && !work.joins?.(loop) && !walksPartsOfData(model, loop, work));
       confidence = weakest(
         confidence,
         size.confidence,
@@ -212,6 +226,17 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
     live.push(workOfLoop(model, loop));
   }
   return found && { ...found, degree: found.multipliers.length + 1, confidence };
+}
+
+/** The loop goes through a part of each item of some data, and the work outlives them all. */
+function walksPartsOfData(model: Model, loop: Loop, work: Work): boolean {
+  const [outer] = loopsAround(model, loop.node);
+  return (
+    outer !== undefined &&
+    work.relationTo(outer) === "carried" &&
+    workOfLoop(model, loop).relationTo(outer) === "item" &&
+    multipliersOf(model, outer).some(({ size }) => comesFrom(size, "parameter", "stream"))
+  );
 }
 
 /** Every pass does the work, and the loop makes all its passes. */
@@ -259,5 +284,10 @@ export const costsOnlyItsItem = remembered((model: Model, node: Node): boolean =
   const subjects = possibleSubjects(model, node);
   if (subjects.length === 0) return false;
   const [loop] = loopsAround(model, node);
-  return !loop || subjects.every((subject) => relationOf(model, subject, loop) === "item");
+  return (
+    !loop ||
+    subjects.every(
+      (subject) => relationOf(model, subject, loop) === "item" && !isFilledOncePerKey(model, subject, loop),
+    )
+  );
 });

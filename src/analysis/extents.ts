@@ -8,7 +8,7 @@ import { changesTo } from "./changes.js";
 import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
 import { exitOf } from "./jumps.js";
-import { isCheckedShort } from "./limits.js";
+import { isCheckedShort, isSmallConstant } from "./limits.js";
 import { bindingsIn, counterOf, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, keywordOf } from "./names.js";
@@ -97,7 +97,8 @@ function isCappedAtConstant(model: Model, loop: Loop): boolean {
     return (
       branch !== undefined &&
       count !== undefined &&
-      (integerValue(limit) ?? Infinity) <= 100 &&
+      limit !== undefined &&
+      isSmallConstant(model, limit) &&
       exitOf(branch.body) === "break" &&
       counts(count)
     );

@@ -9,11 +9,12 @@ import { weakest } from "./confidence.js";
 import { isNestingStack } from "./depths.js";
 import { resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
+import { hasFewKeys, isSmallConstant, lengthLimit, maxlenOf } from "./limits.js";
 import { Model } from "./model.js";
 import { calleeName, qualifiedName } from "./names.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
-import { assignedValue, binderOf } from "./scopes.js";
+import { assignedValue, binderOf, frameOf } from "./scopes.js";
 import { capped, comesFrom, largestOf, type Size, SIZE_QUERY, sizeFrom } from "./size.js";
 import { ownSize, returnedSize, sizeOf } from "./sizes.js";
 import { classOf } from "./variables.js";
@@ -55,6 +56,8 @@ const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }
     if (isDeclared && (!value || value.kind === "Call")) return growing;
     return value ? sizeOf(model, value) : binderOf(target)?.kind === "Delete" ? undefined : growing;
   });
+  const limits = targets.map((target) => maxlenOf(model, assignedValue(target)));
+  if (limits.every(Boolean)) return capped(largestOf(given), "low");
   const [first] = targets;
   const name = first?.kind === "Name" ? first.id : (first?.name ?? "");
   const grows = attributesNamed(model, name).some((use) => {
@@ -63,7 +66,9 @@ const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }
       role.kind === "assigned"
         ? role.targets.flatMap((target) => (target.kind === "Name" && model.variableOf(target)) || [])
         : [];
-    const inner = role.kind === "indexed" ? changeTo(model, role.node) : undefined;
+    // To add to `groups[key]` may make that key, but a list gets no longer that way.
+    const inner =
+      role.kind === "indexed" && typeOf(model, use).kind !== "list" ? changeTo(model, role.node) : undefined;
     const changes = [changeTo(model, use), inner, ...aliases.flatMap((alias) => changesOf(model, alias))];
     const isSetFromOutside =
       role.kind === "target" && !targets.includes(use) && assignedValue(use)?.kind === "Binary";
@@ -71,7 +76,8 @@ const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }
       isSetFromOutside ||
       changes.some(
         (change) =>
-          change?.kind === "grow" || (change?.kind === "store" && typeOf(model, use).kind === "dict"),
+          (change?.kind === "grow" && !isKeptShort(model, use)) ||
+          (change?.kind === "store" && typeOf(model, use).kind === "dict" && !hasFewKeys(model, change)),
       )
     );
   });
@@ -87,4 +93,11 @@ const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }
 function isPlaceholder(model: Model, value: Expr | undefined): boolean {
   const type = value && typeOf(model, value);
   return type?.kind === "none" || type?.item?.kind === "never";
+}
+
+/** The method that adds to the attribute here also holds it to a small length. */
+function isKeptShort(model: Model, use: Attribute): boolean {
+  const frame = frameOf(use);
+  const limit = frame.kind === "FunctionDef" && lengthLimit(model, use, { node: frame, body: [frame.body] });
+  return limit ? isSmallConstant(model, limit) : false;
 }

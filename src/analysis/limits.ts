@@ -5,18 +5,20 @@ import type { Expr, Node } from "../syntax/ast.js";
 import { blockOf, statementOf } from "../syntax/walk.js";
 import type { ChangeKind } from "./builtins.js";
 import { type Change, changesTo } from "./changes.js";
+import { fieldOf } from "./classes.js";
 import { comparisonIn, conditionsAt } from "./conditions.js";
 import { reachingBindings, resolved } from "./flow.js";
 import { earlyExits, guardsOf, isConditional } from "./jumps.js";
 import { loopsAround } from "./loops.js";
 import { termsOf } from "./makeup.js";
 import { Model } from "./model.js";
-import { callOf, integerValue, keywordOf, methodCall, namesIn } from "./names.js";
+import { callOf, integerValue, isConstant, keywordOf, methodCall, namesIn } from "./names.js";
 import { samePlace } from "./places.js";
 import { conjunctsOf } from "./progress.js";
 import { isInvariant } from "./relations.js";
 import { assignedValue, binderOf, frameOf } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
+import { classOf } from "./variables.js";
 import { sourcesOf } from "./wholes.js";
 
 /** A loop, or a function that is called again and again. */
@@ -30,7 +32,6 @@ export function lengthLimit(model: Model, collection: Expr, loop: Region): Expr 
   const changes = changesTo(model, collection, loop.body).map((change) => change.origin ?? change);
   const additions = changes.filter(({ kind }) => kind === "grow").map(({ node }) => node);
   if (additions.length === 0) return undefined;
-  const queue = callOf(model, resolved(model, collection), "collections.deque");
   const variable = collection.kind === "Name" ? model.variableOf(collection) : undefined;
   const rebinds = variable
     ? loop.body
@@ -45,11 +46,26 @@ export function lengthLimit(model: Model, collection: Expr, loop: Region): Expr 
       .flatMap(conjunctsOf)
       .map((test) => limitIn(model, test, collection, operator));
   return [
-    queue && (queue.args[1] ?? keywordOf(queue, "maxlen")),
+    maxlenOf(model, firstValue(model, collection)),
     ...cuts.map(keptByCut),
     ...limitsBefore([...cuts, ...exits], /^[>=]/),
     ...limitsBefore(additions, /^</),
   ].find(Boolean);
+}
+
+/** The limit in `deque(maxlen=limit)`. */
+export function maxlenOf(model: Model, value: Expr | undefined): Expr | undefined {
+  const queue = callOf(model, value, "collections.deque");
+  const limit = queue && (queue.args[1] ?? keywordOf(queue, "maxlen"));
+  return isConstant(limit, "None") ? undefined : limit;
+}
+
+/** What a name, or an attribute that is assigned only once, stands for. */
+function firstValue(model: Model, expr: Expr): Expr {
+  const value = resolved(model, expr);
+  const owner = value.kind === "Attribute" ? classOf(model, value.object) : undefined;
+  const [only, second] = owner && value.kind === "Attribute" ? fieldOf(model, owner, value.name).targets : [];
+  return resolved(model, (only && !second && assignedValue(only)) || value);
 }
 
 function testsBefore(node: Node, loop: Region): Expr[] {
@@ -80,18 +96,21 @@ function keptByCut(cut: Node): Expr | undefined {
 /** A checked limit above this leaves room for a slow loop. */
 const MAX_SMALL_LIMIT = 256;
 
+/** A small number, written out or named in the module or in the class. */
+export function isSmallConstant(model: Model, limit: Expr): boolean {
+  return (integerValue(firstValue(model, limit)) ?? Infinity) <= MAX_SMALL_LIMIT;
+}
+
 /** A test on the way to `node` lets only a short collection through: `if len(items) > 8: return`. */
 export function isCheckedShort(model: Model, collection: Expr, node: Node): boolean {
   const frame = frameOf(node);
-  const isSmall = (limit: Expr): boolean =>
-    (integerValue(resolved(model, limit)) ?? Infinity) <= MAX_SMALL_LIMIT;
   return conditionsAt(node, frame).some((condition) => {
     const { left, operator, right } = comparisonIn(condition) ?? {};
     if (!left || !operator || !right) return false;
-    const [count, limit, order] = isSmall(right)
+    const [count, limit, order] = isSmallConstant(model, right)
       ? [left, right, /^(?:<=?|==)$/]
       : [right, left, /^(?:>=?|==)$/];
-    if (!isSmall(limit) || !order.test(operator)) return false;
+    if (!isSmallConstant(model, limit) || !order.test(operator)) return false;
     const sources = sourcesOf(model, collection);
     const index = sources.findIndex((source) =>
       termsOf(resolved(model, count), "*").some((factor) => {

@@ -2,20 +2,22 @@
 
 import type { Expr, Node, While } from "../syntax/ast.js";
 import { statementOf } from "../syntax/walk.js";
-import { bindingsAt } from "./flow.js";
+import { type Change, changesTo } from "./changes.js";
+import { bindingsAt, resolved } from "./flow.js";
 import { earlyExits, guardsOf } from "./jumps.js";
-import { bindingsIn, type Loop, nodesIn, repeats } from "./loops.js";
+import { bindingsIn, type Loop, loopOf, nodesIn, repeats } from "./loops.js";
 import { Model } from "./model.js";
 import { callOf, integerValue, mentions, methodCall, variablesIn } from "./names.js";
 import { stepsOf } from "./places.js";
 import { progressOf } from "./progress.js";
 import { isPartOfItem, type Relation, relationOf, varies } from "./relations.js";
-import { assignedValue, type Variable } from "./scopes.js";
+import { assignedValue, targetsOf, type Variable } from "./scopes.js";
 
 /** How the passes of `inner` relate to those of `outer`. */
 export function loopRelation(model: Model, inner: Loop, subject: Expr | undefined, outer: Loop): Relation {
   if (inner.node.kind === "While") return whileRelation(model, inner.node, outer);
   if (outer.node.kind === "While" && advancesItsItem(model, inner)) return "item";
+  if (usesUpWhatItCounts(model, inner)) return "item";
   // With a stride that grows, as in a sieve, all the passes together make a harmonic sum.
   const stride = callOf(model, subject, "range")?.args[2];
   if (!subject || (stride && varies(model, stride, outer))) return "item";
@@ -74,7 +76,12 @@ function whileRelation(model: Model, node: While, outer: Loop): Relation {
       (variable) => variable !== cursor && follows(variable, "AugAssign"),
     );
   const { limit } = progress;
-  if (catchesUp || (limit && varies(model, limit, outer) && varies(model, start, outer))) return "item";
+  const hasGrowingStride = bindingsIn(loopOf(model, node), cursor).every(
+    ({ node: step }) =>
+      step.kind === "AugAssign" && step.value.kind === "Name" && mentions(model, step.value, outer.variables),
+  );
+  if (catchesUp || hasGrowingStride || (limit && varies(model, limit, outer) && varies(model, start, outer)))
+    return "item";
   const far = progress.descending ? start : limit;
   return far ? relationOf(model, far, outer) : "item";
 }
@@ -102,4 +109,20 @@ function advancesItsItem(model: Model, loop: Loop): boolean {
       guardsOf(node, loop.node).length === 0
     );
   });
+}
+
+/** `for _ in range(len(queue)): queue.popleft()`: however often it starts, it makes one pass for each item put in. */
+function usesUpWhatItCounts(model: Model, loop: Loop): boolean {
+  const count = callOf(model, loop.header, "range")?.args[0];
+  const queue = count && callOf(model, resolved(model, count), "len")?.args[0];
+  if (!queue) return false;
+  const changes = changesTo(model, queue, loop.body);
+  const taken = changes.find(({ kind, node }) => kind === "shrink" && guardsOf(node, loop.node).length === 0);
+  const binder = taken && statementOf(taken.node);
+  const items = new Set(binder ? targetsOf(binder).flatMap((target) => [...variablesIn(model, target)]) : []);
+  // An item that goes back in is gone through again.
+  const comesBack = ({ added }: Change): boolean =>
+    added !== undefined &&
+    (added === taken?.node || (added.kind === "Name" && mentions(model, added, items)));
+  return taken !== undefined && !changes.some(comesBack);
 }

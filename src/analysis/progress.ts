@@ -2,6 +2,7 @@
 
 import type { Clause, Expr, Node, While } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
+import { callSiteAt, returnedValues } from "./calls.js";
 import { changesTo } from "./changes.js";
 import { climberIn } from "./depths.js";
 import { reachingBindings, resolved } from "./flow.js";
@@ -130,6 +131,8 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
   const step = own
     .map(({ operator, value }) => operator ?? (value.kind === "Binary" ? value.operator : ""))
     .find((operator) => operator === "+" || operator === "-");
+  // In `search(text, position) is not None`, it is the search that ends the loop.
+  if (step && limit?.kind === "Constant") return undefined;
   const compared =
     limit !== undefined ||
     isNumber(outerTypeOf(model, subject)) ||
@@ -166,6 +169,15 @@ function halves(model: Model, operator: string | undefined, value: Expr): boolea
   const scaling = /^(?:\/\/?|>>|<<|\*|%|&)$/;
   if (operator !== undefined) return scaling.test(operator);
   if (calleeName(model, value) === "divmod") return true;
+  const callee = value.kind === "Call" ? callSiteAt(model, value)?.callee : undefined;
+  const results = callee
+    ? returnedValues(model, callee).map((result) => result && resolved(model, result))
+    : [];
+  if (
+    results.length > 0 &&
+    results.every((result) => result?.kind === "Comprehension" && halves(model, undefined, result))
+  )
+    return true;
   if (value.kind === "Comprehension")
     return value.clauses.length === 1 && takesStrides(model, (value.clauses[0] as Clause).iterable);
   if (value.kind === "Conditional")

@@ -8,7 +8,7 @@ import { typeOf } from "./inference.js";
 import { exitOf, guardsOf } from "./jumps.js";
 import { bindingsIn, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
-import { calleeName, isConstant, mentions, variablesIn } from "./names.js";
+import { calleeName, isConstant, variablesIn } from "./names.js";
 import { conjunctsOf } from "./progress.js";
 import { binderOf, type Variable } from "./scopes.js";
 import { runsInOnePass } from "./single-passes.js";
@@ -50,7 +50,7 @@ export function frequencyOf(model: Model, node: Node, loop: Loop): Frequency {
       test.operands[0]?.kind !== "Subscript" &&
       !contains(test, node) &&
       isLiteralTable(model, test.operands[1] as Expr) &&
-      mentions(model, node, variablesIn(model, test.operands[0]))
+      descendants(node).some((part) => model.sameCode(part, test.operands[0] as Expr))
     )
       return "rarely";
     // `if count % 1000 == 0`, but not `if n % 2 == 0`.

@@ -11,7 +11,7 @@ import { bindingsIn, counterOf, isNewOnEachPass, type Loop, loopOf, repeats } fr
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { callOf, mentions, methodCall, namesIn, variablesIn } from "./names.js";
-import { leadsThrough, type Place, placeOf, placesIn, samePlace, stepsOf } from "./places.js";
+import { leadsThrough, type Place, placeOf, placesIn, samePlace, stepsOf, stepTo } from "./places.js";
 import { conjunctsOf, takesNext } from "./progress.js";
 import { isFirstValue } from "./rarity.js";
 import { assignedValue, type Binding, sourceOf, type Variable } from "./scopes.js";
@@ -36,6 +36,16 @@ export function relationOf(model: Model, expr: Expr, loop: Loop, hops: number = 
   if (hops > MAX_HOPS) return "item";
   if (drawsFromLoop(model, expr, loop)) return "item";
   if (/^(?:read|fetch)/.test(methodCall(expr)?.name ?? "") && repeats(loop, expr)) return "item";
+  // `codec.encode(item)` is the method of a codec, and not that of a string.
+  const method = methodCall(expr);
+  const isCodec =
+    method &&
+    /^(?:en|de)code$/.test(method.name) &&
+    outerTypeOf(model, method.receiver).evidence === "hinted";
+  if (isCodec && method.call.args.some((argument) => varies(model, argument, loop))) return "item";
+  // `flags[start::prime]` gets shorter as its stride grows.
+  const stride = expr.kind === "Subscript" && expr.index.kind === "Slice" ? expr.index.step : undefined;
+  if (stride && varies(model, stride, loop)) return "item";
   const makeup = makeupOf(model, expr);
   if (!makeup) return leafRelation(model, expr, loop, hops);
   if (
@@ -124,6 +134,18 @@ function leafRelation(model: Model, expr: Expr, loop: Loop, hops: number): Relat
   // `groups[key]` is a different part on each pass, but one that the loop fills gets long if its key comes again.
   const isFilledOnce = chain.steps.some(({ key }) => key && isNewOnEachPass(model, key, loop));
   return !isFilledOnce && growsIn(model, expr, loop) ? "carried" : "item";
+}
+
+/** The loop adds to `table[key]` for each of its keys, and `table` outlives the loop. */
+export function isFilledOncePerKey(model: Model, expr: Expr, loop: Loop): boolean {
+  const step = stepTo(model, expr);
+  return (
+    step?.key !== undefined &&
+    isNewOnEachPass(model, step.key, loop) &&
+    counterOf(model, loop) !== model.variableOf(step.key as Name) &&
+    !varies(model, step.whole, loop) &&
+    growsIn(model, expr, loop)
+  );
 }
 
 function isIterated({ parent }: Expr): boolean {
@@ -225,6 +247,14 @@ function isNextLevel(model: Model, value: Expr): boolean {
   );
 }
 
+/** `totals = [a + b for a, b in zip(totals, row)]` is no longer than one row. */
+function isZippedWithItem(model: Model, { name }: Binding, loop: Loop): boolean {
+  const value = assignedValue(name);
+  const [only, second] = value?.kind === "Comprehension" ? value.clauses : [];
+  const zipped = second ? undefined : callOf(model, only?.iterable, "zip");
+  return zipped?.args.some((each) => isPartOfItem(model, each, loop)) ?? false;
+}
+
 function reboundRelation(
   model: Model,
   name: Name,
@@ -233,7 +263,8 @@ function reboundRelation(
   hops: number,
 ): Relation {
   const isRestart = (binding: Binding): boolean =>
-    !isUpdate(model, binding) && !isFirstValue(model, binding.name);
+    (!isUpdate(model, binding) || isZippedWithItem(model, binding, loop)) &&
+    !isFirstValue(model, binding.name);
   const starts = made.filter(isRestart);
   const [only, second] = starts;
   if (!only) {

@@ -5,7 +5,7 @@ import { declaredType } from "./annotations.js";
 import { isModule, type KnownCall, knownFunction } from "./behaviour.js";
 import { ANNOTATIONS, METHODS, type Result, TELLING_METHODS } from "./builtins.js";
 import { type Callable, callSiteAt, isCached, isGenerator, isPlain, returnedValues } from "./calls.js";
-import { classNamed, externalBases, memberOf, ownerClass } from "./classes.js";
+import { classNamed, decoratorNames, externalBases, memberOf, ownerClass, receiverClass } from "./classes.js";
 import { operationType, typeOf } from "./inference.js";
 import { exitOf } from "./jumps.js";
 import type { Model } from "./model.js";
@@ -32,7 +32,7 @@ import {
 export function callType(model: Model, call: Call): Type {
   const known = knownFunction(model, call);
   if (known) return functionResult(model, call, known);
-  const definition = classNamed(model, call.callee);
+  const definition = classNamed(model, call.callee) ?? classOfCls(model, call.callee);
   if (definition) return instanceType(model, definition);
   const site = callSiteAt(model, call);
   if (site)
@@ -199,4 +199,13 @@ function methodResult(model: Model, call: Call): Type | undefined {
     );
   }
   return atMost(result, receiver.evidence);
+}
+
+/** `cls` in a class method. */
+function classOfCls(model: Model, callee: Expr): ClassDef | undefined {
+  const variable = callee.kind === "Name" ? model.variableOf(callee) : undefined;
+  const method = variable?.scope.node;
+  const isClassMethod =
+    method?.kind === "FunctionDef" && decoratorNames(model, method).includes("classmethod");
+  return isClassMethod ? receiverClass(model, variable) : undefined;
 }

@@ -1,16 +1,17 @@
 // Code that only one pass of a loop gets to: the first, the last, or the one with a given key.
+// Work at ever doubling intervals counts as that too.
 
 import type { Block, Expr, Node, Statement } from "../syntax/ast.js";
-import { enclosing } from "../syntax/walk.js";
+import { descendants, enclosing } from "../syntax/walk.js";
 import { changesTo } from "./changes.js";
 import { comparisonIn, type Condition, conditionsAt, mayFollow } from "./conditions.js";
 import { exitOf } from "./jumps.js";
 import { bindingsIn, counterOf, isNewOnEachPass, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
-import { isConstant } from "./names.js";
+import { calleeName, callOf, isConstant } from "./names.js";
 import { progressOf } from "./progress.js";
 import { isInvariant, varies } from "./relations.js";
-import { assignedValue, type Variable } from "./scopes.js";
+import { assignedValue, targetsOf, type Variable } from "./scopes.js";
 
 export function runsInOnePass(model: Model, node: Node, loop: Loop): boolean {
   return (
@@ -18,7 +19,8 @@ export function runsInOnePass(model: Model, node: Node, loop: Loop): boolean {
       (condition) =>
         picksOneKey(model, condition, loop) ||
         isLastPass(model, condition, loop) ||
-        flipsItsFlag(model, condition, loop),
+        flipsItsFlag(model, condition, loop) ||
+        doublesItsThreshold(model, condition),
     ) || raisesStopFlag(model, node, loop)
   );
 }
@@ -79,6 +81,32 @@ function flipsItsFlag(model: Model, { test, holds, arm }: Condition, loop: Loop)
     : changesTo(model, test, loop.body).map((change) => (change.origin ?? change).node as Expr);
   const isPerItem = test.kind === "Attribute" && varies(model, test, loop);
   return !isPerItem && writes.every((write) => isConstant(assignedValue(write), shut));
+}
+
+/** `if count == capacity: capacity *= 2`. All the passes that get here cost no more than twice the last of them. */
+function doublesItsThreshold(model: Model, condition: Condition): boolean {
+  const { left, right } = comparisonIn(condition) ?? {};
+  const thresholds =
+    left && right ? [left, right].map((side) => callOf(model, side, "len")?.args[0] ?? side) : [];
+  const doubles = (statement: Statement, threshold: Expr): boolean => {
+    const targets = statement.kind === "AugAssign" ? [statement.target] : targetsOf(statement);
+    if (!targets.some((target) => model.sameCode(target, threshold))) return false;
+    if (statement.kind === "AugAssign" && /^(?:\*|<<)$/.test(statement.operator)) return true;
+    const value = statement.kind === "Assign" || statement.kind === "AugAssign" ? statement.value : undefined;
+    return (
+      value !== undefined &&
+      descendants(value).some((part) => {
+        const measured = callOf(model, part, "len")?.args[0];
+        const isScaled = part.parent?.kind === "Binary" && part.parent.operator === "*";
+        const isAllocated = /^numpy\.(?:empty|zeros|ones|full)$/.test(calleeName(model, part.parent) ?? "");
+        return model.sameCode(measured ?? part, threshold) && (isScaled || isAllocated);
+      })
+    );
+  };
+  return (condition.arm?.statements ?? []).some(
+    (statement) =>
+      statement.start > condition.test.start && thresholds.some((threshold) => doubles(statement, threshold)),
+  );
 }
 
 function sets(model: Model, statement: Statement, flag: Expr, value: "True" | "False"): boolean {

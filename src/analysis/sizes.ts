@@ -10,11 +10,11 @@ import { escapesOf } from "./escapes.js";
 import { extentOf } from "./extents.js";
 import { attributeSize } from "./field-sizes.js";
 import { firstLike, reachingBindings, resolved } from "./flow.js";
-import { hasFewKeys, isBalanced } from "./limits.js";
+import { hasFewKeys, isBalanced, maxlenOf } from "./limits.js";
 import { counterOf, loopOf, loopsAround, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { calleeName, callOf, keywordOf, mentions, methodCall } from "./names.js";
+import { calleeName, mentions, methodCall } from "./names.js";
 import { parameterSize } from "./parameter-sizes.js";
 import { placeKey, placeOf, stepTo } from "./places.js";
 import { query } from "./query.js";
@@ -134,10 +134,7 @@ function nameSize(model: Model, name: Name): Size | undefined {
   const bindings = reachingBindings(model, name);
   if (!variable || bindings.length > MAX_BINDINGS) return ownSize(model, name, "state", "low");
   if (isNestingStack(model, variable.reads)) return ownSize(model, name, "state", "low");
-  const isBounded = bindings.every((binding) => {
-    const queue = callOf(model, assignedValue(binding.name), "collections.deque");
-    return queue && (queue.args[1] ?? keywordOf(queue, "maxlen"));
-  });
+  const isBounded = bindings.every(({ name }) => maxlenOf(model, assignedValue(name)));
   const size = largestOf([
     ...bindings.map((binding) => bindingSize(model, binding)),
     isBounded ? undefined : growthOf(model, variable),

@@ -17,14 +17,14 @@ import {
   nameOf,
   returnedValues,
 } from "./calls.js";
-import { changesOf } from "./changes.js";
+import { type Change, changesOf } from "./changes.js";
 import { receiverClass } from "./classes.js";
 import { conditionsAt } from "./conditions.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { type Work, workOn } from "./cost.js";
 import { extentOf } from "./extents.js";
 import { reachingBindings } from "./flow.js";
-import { exitOf, guardsOf } from "./jumps.js";
+import { exitOf, guardsOf, isConditional } from "./jumps.js";
 import { lengthLimit } from "./limits.js";
 import { isCallback, type Loop, loopOf } from "./loops.js";
 import type { Model } from "./model.js";
@@ -35,9 +35,9 @@ import { query, sameLength } from "./query.js";
 import { isFirstUse } from "./rarity.js";
 import { extendsItself, placeRelation } from "./relations.js";
 import { roleOf } from "./roles.js";
-import { frameOf, frameOfVariable, lookUp, type Scope } from "./scopes.js";
+import { assignedValue, frameOf, frameOfVariable, lookUp, type Scope } from "./scopes.js";
 import { dropsMatches, searchIn } from "./searches.js";
-import { sizeFrom } from "./size.js";
+import { capped, sizeFrom } from "./size.js";
 import { sizeOf } from "./sizes.js";
 import { isKind } from "./type.js";
 import { outerTypeOf } from "./variables.js";
@@ -91,7 +91,13 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
           cost.action !== "concat" &&
           (change.kind === "clear" || (change.kind === "rebind" && !extendsItself(model, change))),
       );
-      if (isEmptied || cost.trail.length >= MAX_TRAIL || !isUsualPath(model, node, callable)) continue;
+      if (
+        isEmptied ||
+        isCarryOver(model, place, callable) ||
+        cost.trail.length >= MAX_TRAIL ||
+        !isUsualPath(model, node, callable, place)
+      )
+        continue;
       const known = costs.get(placeKey(place));
       const switches = switchesAt(model, node, callable);
       const isWider = known && known.switches.length > switches.length && cost.confidence !== "low";
@@ -117,6 +123,18 @@ export const costsOf = query<Callable, Cost[]>({ seed: [], same: sameLength }, (
   }
   return [...costs.values()].slice(0, MAX_COSTS);
 });
+
+/** Every call adds its input and then keeps only what is left over: `self.rest = self.rest[used:]`. */
+function isCarryOver(model: Model, { variable, path }: Place, callable: Callable): boolean {
+  const [first, ...later] = startingIn(changesOf(model, variable), callable).filter(
+    (change) => change.path === path,
+  );
+  const isCut = ({ node }: Change): boolean => {
+    const value = node.kind === "Attribute" ? assignedValue(node) : undefined;
+    return value?.kind === "Subscript" && value.index.kind === "Slice" && !isConditional(node, callable);
+  };
+  return first?.kind === "grow" && !isConditional(first.node, callable) && later.some(isCut);
+}
 
 function switchesAt(model: Model, node: Node, callable: Callable): Cost["switches"] {
   return conditionsAt(node, callable).flatMap(({ test, holds }): Cost["switches"] => {
@@ -158,7 +176,9 @@ function costsAt(model: Model, node: Node, callable: Callable): PlacedCost[] {
     if (!place || !isFromOutside(place, callable)) return [];
     const isCapped =
       frame.kind === "FunctionDef" && lengthLimit(model, whole, { node: frame, body: [frame.body] });
-    const size = isCapped ? undefined : sizeOf(model, whole);
+    const size = isCapped
+      ? undefined
+      : capped(sizeOf(model, whole), sizeOf(model, subject)?.confidence ?? "high");
     return size
       ? [{ place, action, confidence: weakest(confidence, size.confidence), conditional: false, trail: [] }]
       : [];
@@ -215,8 +235,8 @@ function placeFromGetter(model: Model, call: Expr): Place | undefined {
   return base && isField ? { variable: base.variable, path: base.path + first.path } : undefined;
 }
 
-/** Not on the way to an exception, and not behind a check for a remembered result. */
-function isUsualPath(model: Model, node: Node, callable: Callable): boolean {
+/** Not on the way to an exception, and not behind a check for a remembered result, unless it is the memory that is searched. */
+function isUsualPath(model: Model, node: Node, callable: Callable, searched: Place): boolean {
   for (let inner = node; inner !== callable && inner.parent; inner = inner.parent) {
     const isRaising =
       inner.kind === "Raise" ||
@@ -236,6 +256,7 @@ function isUsualPath(model: Model, node: Node, callable: Callable): boolean {
         : undefined;
     return (
       kept &&
+      !(kept.variable === searched.variable && kept.path.startsWith(`${searched.path}[`)) &&
       changesOf(model, kept.variable).some(
         (change) => change.path === kept.path && change.start > statement.end && change.end <= callable.end,
       )
