@@ -32,6 +32,7 @@ import {
   relaxesEdges,
   rescansForReady,
   sortedByHand,
+  sweepsNeighbours,
   visitsEachCell,
   walksParameter,
 } from "../src/analysis/shapes.js";
@@ -272,7 +273,7 @@ function pairsConfidence(
     inner.node.kind === "While" &&
     (conjunctsOf(inner.node.test).length > 1 || earlyExits(inner.node).length > 0);
   const outerSize = multipliers[0]?.size;
-  if (stopsEarly || !outerSize) return "low";
+  if (stopsEarly || sweepsNeighbours(model, inner, outer) || !outerSize) return "low";
   const sameSource = sharesOrigin(size, outerSize);
   const areInputs = [inner, outer].every((loop) => walksParameter(model, loop));
   // Where every pair is part of the result, no algorithm is faster; it is worth saying only of a function's own inputs.

@@ -116,10 +116,11 @@ function sliceConfidence(
   const isInput = comesFrom(size, "parameter", "stream");
   const isTyped = isKind(typeOf(model, subject), "list", "bytes", "str");
   const isOwnData = multipliers.some((each) => sharesOrigin(each.size, size));
+  const isRest = index.kind === "Slice" && !index.upper && loop.node.kind === "While";
+  const isMatched = /^(?:search|match)$/.test(methodCall(slice.parent)?.name ?? "");
+  if (isRest && isInput && isMatched && varies(model, index, loop)) return "medium";
   // An untyped local may be a memory view, but what an object keeps and scans is its text.
-  const isRest =
-    subject.kind === "Attribute" && index.kind === "Slice" && !index.upper && loop.node.kind === "While";
-  return (isOwnData && (isInput || isTyped || isRest)) ||
+  return (isOwnData && (isInput || isTyped || (isRest && subject.kind === "Attribute"))) ||
     (isInput && typeOf(model, subject).evidence === "proven" && typeOf(model, subject).kind !== "str")
     ? "medium"
     : "low";

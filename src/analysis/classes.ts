@@ -3,9 +3,9 @@
 import type { Attribute, ClassDef, Expr, FunctionDef, Name, Node, Parameter } from "../syntax/ast.js";
 import { reachingBindings } from "./flow.js";
 import type { Model } from "./model.js";
-import { keywordOf, qualifiedName } from "./names.js";
+import { callOf, keywordOf, qualifiedName } from "./names.js";
 import { perFile, remembered } from "./query.js";
-import { binderOf, frameOf, type Variable } from "./scopes.js";
+import { assignedValue, binderOf, frameOf, type Variable } from "./scopes.js";
 import { addTo } from "./tables.js";
 
 /** The qualified name of each decorator, or its own name if the file defines it. */
@@ -154,4 +154,12 @@ export function isAlwaysSet(model: Model, definition: ClassDef, name: string): b
     );
   };
   return targets.some(isGiven) && targets.every((target) => binderOf(target)?.kind !== "Delete");
+}
+
+/** What a target is assigned, or what the `default_factory` of a dataclass field makes. */
+export function initialValue(model: Model, target: Expr): Expr | undefined {
+  const value = assignedValue(target);
+  const declaration = callOf(model, value, "dataclasses.field");
+  const factory = declaration && keywordOf(declaration, "default_factory");
+  return factory?.kind === "Lambda" ? factory.body : value;
 }

@@ -1,11 +1,12 @@
 // The cost model: work of some size, inside loops, multiplies with those loops that it outlives.
 
 import type { Expr, Node } from "../syntax/ast.js";
+import { addsWithinBounds } from "./additions.js";
 import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { dimensionsOf, extentOf, type Factor } from "./extents.js";
 import { earlyExits, guardsOf } from "./jumps.js";
-import { isCheckedShort, keepsItsLength, lengthLimit } from "./limits.js";
+import { isCheckedShort, lengthLimit } from "./limits.js";
 import { type Loop, loopsAround } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
@@ -105,10 +106,11 @@ export function workOn(model: Model, node: Node, subject: Expr): Work {
     growsIn: (loop) =>
       growsIn(model, viewed(model, subject), loop) &&
       !limit() &&
-      !keepsItsLength(model, subject, loop) &&
+      !addsWithinBounds(model, viewed(model, subject), loop) &&
       qualifiedName(model, subject) === undefined,
     shrinksIn: (loop) =>
-      shrinksIn(model, viewed(model, subject), loop) && !keepsItsLength(model, subject, loop),
+      shrinksIn(model, viewed(model, subject), loop) &&
+      !addsWithinBounds(model, viewed(model, subject), loop),
     isOncePerKey: (loop) => isFilledOncePerKey(model, subject, loop),
     consumes: () => changesTo(model, subject, [node]).some(({ kind }) => kind === "shrink"),
   };

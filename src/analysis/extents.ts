@@ -14,6 +14,7 @@ import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, keywordOf } from "./names.js";
 import { progressOf } from "./progress.js";
 import { query } from "./query.js";
+import { varies } from "./relations.js";
 import { roleOf } from "./roles.js";
 import type { Binding } from "./scopes.js";
 import { largestOf, type Size, SIZE_QUERY, sizeFrom } from "./size.js";
@@ -183,7 +184,8 @@ function whileExtent(model: Model, loop: Loop, node: While): Extent {
     changes.some(({ kind }) => kind === "grow"),
     changes.some(({ kind }) => kind === "shrink"),
   ];
-  if (limit && grows && !shrinks)
+  // It fills up to a limit, unless that is a cursor on its way through the collection.
+  if (limit && grows && !shrinks && !varies(model, limit, loop))
     return {
       factors: limitSize ? [{ size: limitSize, subject: limit, isCount: true }] : [],
       deliberate: false,

@@ -1,20 +1,21 @@
 // How large an attribute gets, from what the file assigns to it and adds to it.
 
 import type { Attribute, Expr } from "../syntax/ast.js";
+import { isBoundedAddition } from "./additions.js";
 import { PROGRAM_STRUCTURE } from "./builtins.js";
 import { attributesNamed, callSiteAt } from "./calls.js";
 import { changesOf, changeTo } from "./changes.js";
-import { type Field, fieldOf } from "./classes.js";
+import { type Field, fieldOf, initialValue } from "./classes.js";
 import { weakest } from "./confidence.js";
 import { isNestingStack } from "./depths.js";
 import { resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
-import { hasFewKeys, isSmallConstant, lengthLimit, maxlenOf } from "./limits.js";
+import { maxlenOf } from "./limits.js";
 import { Model } from "./model.js";
-import { calleeName, qualifiedName } from "./names.js";
+import { calleeName, callOf, isConstant, keywordOf, qualifiedName } from "./names.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
-import { assignedValue, binderOf, frameOf } from "./scopes.js";
+import { assignedValue, binderOf } from "./scopes.js";
 import { capped, comesFrom, largestOf, type Size, SIZE_QUERY, sizeFrom } from "./size.js";
 import { ownSize, returnedSize, sizeOf } from "./sizes.js";
 import { classOf } from "./variables.js";
@@ -50,13 +51,16 @@ export function attributeSize(model: Model, attribute: Attribute): Size | undefi
 const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }) => {
   const growing = sizeFrom("", "state", "medium");
   const given = targets.map((target) => {
-    const value = assignedValue(target);
+    const value = initialValue(model, target);
     const isDeclared = target.kind === "Name" && target.parent?.kind === "Assign" && target.parent.annotation;
     // A constructor fills the fields of a dataclass.
-    if (isDeclared && (!value || value.kind === "Call")) return growing;
+    if (isDeclared && !isOwnField(model, target) && (!value || assignedValue(target)?.kind === "Call"))
+      return growing;
+    if (isOwnField(model, target) && value?.kind === "Call" && value === assignedValue(target))
+      return capped(growing, "low");
     return value ? sizeOf(model, value) : binderOf(target)?.kind === "Delete" ? undefined : growing;
   });
-  const limits = targets.map((target) => maxlenOf(model, assignedValue(target)));
+  const limits = targets.map((target) => maxlenOf(model, initialValue(model, target)));
   if (limits.every(Boolean)) return capped(largestOf(given), "low");
   const [first] = targets;
   const name = first?.kind === "Name" ? first.id : (first?.name ?? "");
@@ -76,8 +80,8 @@ const fieldSize = query<Field, Size | undefined>(SIZE_QUERY, (model, { targets }
       isSetFromOutside ||
       changes.some(
         (change) =>
-          (change?.kind === "grow" && !isKeptShort(model, use)) ||
-          (change?.kind === "store" && typeOf(model, use).kind === "dict" && !hasFewKeys(model, change)),
+          (change?.kind === "grow" || (change?.kind === "store" && typeOf(model, use).kind === "dict")) &&
+          !isBoundedAddition(model, change),
       )
     );
   });
@@ -95,9 +99,8 @@ function isPlaceholder(model: Model, value: Expr | undefined): boolean {
   return type?.kind === "none" || type?.item?.kind === "never";
 }
 
-/** The method that adds to the attribute here also holds it to a small length. */
-function isKeptShort(model: Model, use: Attribute): boolean {
-  const frame = frameOf(use);
-  const limit = frame.kind === "FunctionDef" && lengthLimit(model, use, { node: frame, body: [frame.body] });
-  return limit ? isSmallConstant(model, limit) : false;
+/** `field(init=False)`: no constructor fills it. */
+function isOwnField(model: Model, target: Expr): boolean {
+  const declaration = callOf(model, assignedValue(target), "dataclasses.field");
+  return declaration !== undefined && isConstant(keywordOf(declaration, "init"), "False");
 }

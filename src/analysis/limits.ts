@@ -1,24 +1,20 @@
-// What keeps a collection short: a check of its length, or a loop that takes out as much as it adds.
+// What keeps a collection short: a check of its length, or a cut back to a limit.
 
-import { startingIn } from "../source/text.js";
+import { contains, startingIn } from "../source/text.js";
 import type { Expr, Node } from "../syntax/ast.js";
-import { blockOf, statementOf } from "../syntax/walk.js";
-import type { ChangeKind } from "./builtins.js";
+import { enclosing } from "../syntax/walk.js";
 import { type Change, changesTo } from "./changes.js";
-import { fieldOf } from "./classes.js";
+import { fieldOf, initialValue } from "./classes.js";
 import { comparisonIn, conditionsAt } from "./conditions.js";
 import { reachingBindings, resolved } from "./flow.js";
-import { earlyExits, guardsOf, isConditional } from "./jumps.js";
-import { loopsAround } from "./loops.js";
+import { earlyExits, guardsOf } from "./jumps.js";
 import { termsOf } from "./makeup.js";
 import { Model } from "./model.js";
-import { callOf, integerValue, isConstant, keywordOf, methodCall, namesIn } from "./names.js";
+import { callOf, integerValue, isConstant, keywordOf } from "./names.js";
 import { samePlace } from "./places.js";
 import { conjunctsOf } from "./progress.js";
-import { isInvariant } from "./relations.js";
 import { assignedValue, binderOf, frameOf } from "./scopes.js";
-import { sizeOf } from "./sizes.js";
-import { classOf } from "./variables.js";
+import { classOf, outerTypeOf } from "./variables.js";
 import { sourcesOf } from "./wholes.js";
 
 /** A loop, or a function that is called again and again. */
@@ -29,8 +25,13 @@ interface Region {
 
 /** The most items that the collection is let to hold, where the code sets a limit. */
 export function lengthLimit(model: Model, collection: Expr, loop: Region): Expr | undefined {
-  const changes = changesTo(model, collection, loop.body).map((change) => change.origin ?? change);
-  const additions = changes.filter(({ kind }) => kind === "grow").map(({ node }) => node);
+  // A change in a callee may be guarded there, or at the call.
+  const changes = changesTo(model, collection, loop.body).flatMap((change) =>
+    change.origin ? [change, change.origin] : change,
+  );
+  const adds = ({ kind }: Change): boolean =>
+    kind === "grow" || (kind === "store" && outerTypeOf(model, collection).kind === "dict");
+  const additions = changes.filter(adds).map(({ node }) => node);
   if (additions.length === 0) return undefined;
   const variable = collection.kind === "Name" ? model.variableOf(collection) : undefined;
   const rebinds = variable
@@ -61,16 +62,17 @@ export function maxlenOf(model: Model, value: Expr | undefined): Expr | undefine
 }
 
 /** What a name, or an attribute that is assigned only once, stands for. */
-function firstValue(model: Model, expr: Expr): Expr {
+export function firstValue(model: Model, expr: Expr): Expr {
   const value = resolved(model, expr);
   const owner = value.kind === "Attribute" ? classOf(model, value.object) : undefined;
   const [only, second] = owner && value.kind === "Attribute" ? fieldOf(model, owner, value.name).targets : [];
-  return resolved(model, (only && !second && assignedValue(only)) || value);
+  return resolved(model, (only && !second && initialValue(model, only)) || value);
 }
 
 function testsBefore(node: Node, loop: Region): Expr[] {
-  const inner = statementOf(node).parent?.parent;
-  return inner?.kind === "While" && inner !== loop.node ? [inner.test] : guardsOf(node, loop.node);
+  const inner = enclosing(node, "While");
+  const isNested = inner && inner !== loop.node && contains(loop.node, inner);
+  return [...(isNested ? [inner.test] : []), ...guardsOf(node, loop.node)];
 }
 
 /** The limit in `len(collection) > limit`. To ask whether there is more than one sets none. */
@@ -129,40 +131,4 @@ function isSameValue(model: Model, a: Expr, b: Expr): boolean {
   if (a.kind !== "Name" || b.kind !== "Name") return model.sameCode(a, b);
   const [first, second] = [reachingBindings(model, a), reachingBindings(model, b)];
   return a.id === b.id && second.every((binding) => first.includes(binding));
-}
-
-/** The block that adds one item also takes one out, as with a sliding window. */
-export function isBalanced(model: Model, addition: Change): boolean {
-  const added = methodCall(addition.node);
-  if (!added || addition.spreads || addition.node.parent?.kind !== "ExprStatement") return false;
-  const block = blockOf(addition.node.parent);
-  const changes = changesTo(model, added.receiver, [block]).filter(
-    ({ node }) => statementOf(node).parent === block,
-  );
-  const count = (kind: ChangeKind): number => changes.filter((change) => change.kind === kind).length;
-  return (
-    count("grow") === 1 &&
-    count("shrink") > 0 &&
-    changes.every(({ node, origin }) => !origin && !isConditional(node, block))
-  );
-}
-
-/** The loop adds to the collection, but never more than it takes out. */
-export function keepsItsLength(model: Model, collection: Expr, loop: Region): boolean {
-  const additions = changesTo(model, collection, loop.body).filter(({ kind }) => kind === "grow");
-  return additions.length > 0 && additions.every((addition) => isBalanced(model, addition));
-}
-
-/** It stores under a fixed key, or under each of a fixed few, so doing it again adds nothing. */
-export function hasFewKeys(model: Model, change: Change): boolean {
-  const { node, added, spreads } = change.origin ?? change;
-  const key = node.kind === "Subscript" ? node.index : spreads ? undefined : added;
-  if (key?.kind !== "Name") return key !== undefined && namesIn(key).length === 0;
-  const [only, second] = reachingBindings(model, key);
-  const loop = !second && only?.node.kind === "For" ? only.node : undefined;
-  return (
-    loop !== undefined &&
-    !sizeOf(model, loop.iterable) &&
-    loopsAround(model, loop).every((outer) => isInvariant(model, loop.iterable, outer))
-  );
 }

@@ -5,7 +5,7 @@ import { statementOf } from "../syntax/walk.js";
 import { type Change, changesTo } from "./changes.js";
 import { bindingsAt, resolved } from "./flow.js";
 import { earlyExits, guardsOf } from "./jumps.js";
-import { bindingsIn, type Loop, loopOf, nodesIn, repeats } from "./loops.js";
+import { bindingsIn, counterOf, type Loop, loopOf, nodesIn, repeats } from "./loops.js";
 import { Model } from "./model.js";
 import { callOf, integerValue, mentions, methodCall, variablesIn } from "./names.js";
 import { stepsOf } from "./places.js";
@@ -42,7 +42,9 @@ export function loopRelation(model: Model, inner: Loop, subject: Expr | undefine
   const resumes = [...variablesIn(model, start ?? offset)].some((variable) =>
     bindingsIn(outer, variable).some(({ node }) => node.kind !== "For"),
   );
-  return stopsEarly && resumes ? "item" : relationOf(model, subject, outer);
+  return stopsEarly && (resumes || movesOuterCursor(model, inner, outer))
+    ? "item"
+    : relationOf(model, subject, outer);
 }
 
 function rangeStart(model: Model, iterable: Expr): Expr | undefined {
@@ -80,7 +82,16 @@ function whileRelation(model: Model, node: While, outer: Loop): Relation {
     ({ node: step }) =>
       step.kind === "AugAssign" && step.value.kind === "Name" && mentions(model, step.value, outer.variables),
   );
-  if (catchesUp || hasGrowingStride || (limit && varies(model, limit, outer) && varies(model, start, outer)))
+  // `while prime * factor <= limit`.
+  const product = progress.subject.parent;
+  const isScaled =
+    product?.kind === "Binary" && product.operator === "*" && mentions(model, product, outer.variables);
+  if (
+    catchesUp ||
+    hasGrowingStride ||
+    isScaled ||
+    (limit && varies(model, limit, outer) && varies(model, start, outer))
+  )
     return "item";
   const far = progress.descending ? start : limit;
   return far ? relationOf(model, far, outer) : "item";
@@ -125,4 +136,18 @@ function usesUpWhatItCounts(model: Model, loop: Loop): boolean {
     added !== undefined &&
     (added === taken?.node || (added.kind === "Name" && mentions(model, added, items)));
   return taken !== undefined && !changes.some(comesBack);
+}
+
+/** `start += step + 1`: the outer loop skips all that the inner one has been through. */
+function movesOuterCursor(model: Model, inner: Loop, outer: Loop): boolean {
+  const progress = outer.node.kind === "While" ? progressOf(model, outer.node) : undefined;
+  const cursor =
+    progress?.kind === "counter" && progress.subject.kind === "Name" && model.variableOf(progress.subject);
+  const counter = counterOf(model, inner);
+  if (!cursor || !counter) return false;
+  const steps = bindingsIn(outer, cursor).map(({ node }) => node);
+  return (
+    steps.length > 0 &&
+    steps.every((step) => step.kind === "AugAssign" && mentions(model, step.value, new Set([counter])))
+  );
 }

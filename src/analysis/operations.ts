@@ -298,7 +298,8 @@ function callAt(model: Model, node: Call): Operation | undefined {
         samePlace(model, wanted.object, receiver)
       )
         return undefined;
-      const untyped = type.kind === "unknown" && name === "remove" ? "low" : undefined;
+      const untyped =
+        type.kind === "unknown" && name === "remove" ? untypedConfidence(model, receiver) : undefined;
       const found =
         name === "find"
           ? undefined

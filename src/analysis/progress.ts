@@ -167,7 +167,17 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
 
 function halves(model: Model, operator: string | undefined, value: Expr): boolean {
   const scaling = /^(?:\/\/?|>>|<<|\*|%|&)$/;
-  if (operator !== undefined) return scaling.test(operator);
+  // `at += at & -at` goes from one set bit to the next, as a Fenwick tree does.
+  const isLowestBit =
+    value.kind === "Binary" &&
+    value.operator === "&" &&
+    value.right.kind === "Unary" &&
+    model.sameCode(value.left, value.right.operand);
+  if (operator !== undefined) return scaling.test(operator) || isLowestBit;
+  if (value.kind === "Subscript" && takesStrides(model, value)) return true;
+  // The pairs that were merged, and the odd one out.
+  const merged = value.kind === "Binary" && value.operator === "+" ? resolved(model, value.left) : undefined;
+  if (merged?.kind === "Comprehension" && halves(model, undefined, merged)) return true;
   if (calleeName(model, value) === "divmod") return true;
   const callee = value.kind === "Call" ? callSiteAt(model, value)?.callee : undefined;
   const results = callee

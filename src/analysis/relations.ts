@@ -6,7 +6,6 @@ import { blockOf, descendants, statementOf } from "../syntax/walk.js";
 import { type Change, changesOf, changesTo, commandOn } from "./changes.js";
 import { reachingBindings, soleValue } from "./flow.js";
 import { guardsOf } from "./jumps.js";
-import { hasFewKeys } from "./limits.js";
 import { bindingsIn, counterOf, isNewOnEachPass, type Loop, loopOf, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
@@ -166,7 +165,7 @@ export function growsIn(model: Model, expr: Expr, loop: Loop): boolean {
   return changes.some(
     (change) =>
       change.kind === "grow" ||
-      (isDict && change.kind === "store" && !hasFewKeys(model, change)) ||
+      (isDict && change.kind === "store") ||
       (change.kind === "rebind" &&
         extendsItself(model, change) &&
         !cutsDown(sourceOf((change.origin ?? change).node as Expr))),

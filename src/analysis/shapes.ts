@@ -236,6 +236,21 @@ export function walksParameter(model: Model, loop: Loop): boolean {
   });
 }
 
+/** A sweep: it starts at the outer loop's item, and opens with `if later.start > item.end: break`. */
+export function sweepsNeighbours(model: Model, inner: Loop, outer: Loop): boolean {
+  const [first] = inner.node.kind === "For" ? inner.node.body.statements : [];
+  const [branch] = first?.kind === "If" ? first.branches : [];
+  const comparesBoth = (test: Node): boolean =>
+    isOrdering(test) &&
+    readsItem(model, test, inner) &&
+    test.operands.some((side) => !readsItem(model, side, inner) && readsItem(model, side, outer));
+  return (
+    branch?.body.statements[0]?.kind === "Break" &&
+    mentions(model, inner.header, outer.variables) &&
+    descendants(branch.test).some(comparesBoth)
+  );
+}
+
 /** Each pass yields, stores or lists something, with no test before it. */
 export function emitsEveryPair(model: Model, { node }: Loop): boolean {
   if (node.kind === "Clause") {

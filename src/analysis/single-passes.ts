@@ -1,9 +1,10 @@
 // Code that only one pass of a loop gets to: the first, the last, or the one with a given key.
-// Work at ever doubling intervals counts as that too.
+// Work at intervals that grow with its cost counts as that too.
 
+import { contains } from "../source/text.js";
 import type { Block, Expr, Node, Statement } from "../syntax/ast.js";
 import { descendants, enclosing } from "../syntax/walk.js";
-import { changesTo } from "./changes.js";
+import { type Change, changesTo } from "./changes.js";
 import { comparisonIn, type Condition, conditionsAt, mayFollow } from "./conditions.js";
 import { exitOf } from "./jumps.js";
 import { bindingsIn, counterOf, isNewOnEachPass, type Loop } from "./loops.js";
@@ -20,7 +21,8 @@ export function runsInOnePass(model: Model, node: Node, loop: Loop): boolean {
         picksOneKey(model, condition, loop) ||
         isLastPass(model, condition, loop) ||
         flipsItsFlag(model, condition, loop) ||
-        doublesItsThreshold(model, condition),
+        doublesItsThreshold(model, condition) ||
+        compactsAtAFraction(model, condition),
     ) || raisesStopFlag(model, node, loop)
   );
 }
@@ -98,7 +100,9 @@ function doublesItsThreshold(model: Model, condition: Condition): boolean {
       descendants(value).some((part) => {
         const measured = callOf(model, part, "len")?.args[0];
         const isScaled = part.parent?.kind === "Binary" && part.parent.operator === "*";
-        const isAllocated = /^numpy\.(?:empty|zeros|ones|full)$/.test(calleeName(model, part.parent) ?? "");
+        const isAllocated = /^numpy\.(?:empty|zeros|ones|full)(?:_like)?$/.test(
+          calleeName(model, part.parent) ?? "",
+        );
         return model.sameCode(measured ?? part, threshold) && (isScaled || isAllocated);
       })
     );
@@ -106,6 +110,29 @@ function doublesItsThreshold(model: Model, condition: Condition): boolean {
   return (condition.arm?.statements ?? []).some(
     (statement) =>
       statement.start > condition.test.start && thresholds.some((threshold) => doubles(statement, threshold)),
+  );
+}
+
+/** `if head * 2 > len(items): items = items[head:]`. The passes since the last time have paid for it. */
+function compactsAtAFraction(model: Model, { test, arm }: Condition): boolean {
+  if (
+    !arm ||
+    test.kind !== "Compare" ||
+    !/^[<>]/.test(test.operators[0] ?? "") ||
+    !contains(arm.parent as Node, test)
+  )
+    return false;
+  const isScaled = (side: Expr): boolean => side.kind === "Binary" && /^(?:\*|\/\/?|>>)$/.test(side.operator);
+  const isRebuilt = ({ kind, node }: Change): boolean =>
+    kind === "rebind" ||
+    kind === "clear" ||
+    (kind === "shrink" && node.kind === "Subscript" && node.index.kind === "Slice");
+  return (
+    test.operands.some(isScaled) &&
+    descendants(test).some((part) => {
+      const measured = callOf(model, part, "len")?.args[0];
+      return measured?.kind === "Attribute" && changesTo(model, measured, [arm]).some(isRebuilt);
+    })
   );
 }
 

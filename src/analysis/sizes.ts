@@ -1,6 +1,7 @@
 // Whether a collection or a count can grow with the input, and how sure we are of that.
 
 import type { Call, Expr, Name, Node } from "../syntax/ast.js";
+import { isBoundedAddition } from "./additions.js";
 import { PROGRAM_STRUCTURE } from "./builtins.js";
 import { type Callable, callSiteAt, isGenerator, returnedValues, runsOnlyAtImport } from "./calls.js";
 import { type Change, changesOf } from "./changes.js";
@@ -10,7 +11,7 @@ import { escapesOf } from "./escapes.js";
 import { extentOf } from "./extents.js";
 import { attributeSize } from "./field-sizes.js";
 import { firstLike, reachingBindings, resolved } from "./flow.js";
-import { hasFewKeys, isBalanced, maxlenOf } from "./limits.js";
+import { maxlenOf } from "./limits.js";
 import { counterOf, loopOf, loopsAround, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
@@ -31,7 +32,7 @@ import {
   sizeFrom,
   type Source,
 } from "./size.js";
-import { isKind, isMutableContainer, isNumber, UNKNOWN } from "./type.js";
+import { isMutableContainer, isNumber } from "./type.js";
 import { outerTypeOf } from "./variables.js";
 
 /** Past this many assignments or table entries, we stop looking at each. */
@@ -226,16 +227,12 @@ const growthOf = query<Variable, Size | undefined>(SIZE_QUERY, (model, variable)
     (/default|Counter/.test(type?.origin ?? "") ||
       (node.kind !== "AugAssign" && node.parent?.kind !== "AugAssign"));
   const adds = (change: Change): boolean =>
-    type?.kind === "dict"
-      ? addsKey(change)
-      : change.kind === "grow" && change.path === "" && !isBalanced(model, change);
+    type?.kind === "dict" ? addsKey(change) : change.kind === "grow" && change.path === "";
   const sizes = changesOf(model, variable)
-    .filter(adds)
+    .filter((change) => adds(change) && !isBoundedAddition(model, change))
     .map((change) =>
       largestOf([
-        isKind(type ?? UNKNOWN, "dict", "set") && hasFewKeys(model, change)
-          ? undefined
-          : changeSize(model, change, variable),
+        changeSize(model, change, variable),
         frameOf(change.node) === frameOfVariable(variable) ? undefined : sizeFrom(key, "state", "medium"),
       ]),
     );
