@@ -9,7 +9,7 @@ import type { Model } from "../src/analysis/model.js";
 import { calleeName, mentions, methodCall, namesIn, variablesIn } from "../src/analysis/names.js";
 import { countedPrefixAt } from "../src/analysis/operations.js";
 import { testsOnlyLength } from "../src/analysis/progress.js";
-import { isInvariant, varies } from "../src/analysis/relations.js";
+import { growsIn, isInvariant, varies } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { comesFrom, sharesOrigin } from "../src/analysis/size.js";
 import { isKind } from "../src/analysis/type.js";
@@ -73,19 +73,20 @@ function slice(node: Subscript, model: Model): Report | undefined {
 function sliceConfidence(
   model: Model,
   slice: Subscript,
-  { relation, grows, loop, size, multipliers }: Repetition,
+  { relation, loop, size, multipliers }: Repetition,
 ): Confidence {
   const { object: subject, index } = slice;
   if (assignsBackTo(model, slice, subject)) {
+    const isWorkList =
+      loop.node.kind === "While" && mentions(model, loop.node.test, variablesIn(model, subject));
+    const cutsFront = index.kind === "Slice" && !index.upper;
     // A buffer that is filled and emptied by turns stays short.
     const isSplice = slice.parent?.kind === "Binary" && namesIn(index).length > 0;
-    if (grows && !isSplice) return "low";
+    if (cutsFront && !isSplice && !isWorkList && growsIn(model, subject, loop)) return "low";
     const isNibble = namesIn(index).length === 0;
     const isDrained =
       loop.node.kind === "While"
-        ? testsOnlyLength(model, loop.node) &&
-          loop.node.test.kind !== "Constant" &&
-          mentions(model, loop.node.test, variablesIn(model, subject))
+        ? isWorkList && testsOnlyLength(model, loop.node)
         : guardsOf(slice, loop.node).length === 0;
     // `while name[0] == "/": name = name[1:]` strips a few characters, however long the name is.
     // Dropping the last part again and again walks up a hierarchy, which is shallow.

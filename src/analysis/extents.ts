@@ -172,8 +172,10 @@ function whileExtent(model: Model, loop: Loop, node: While): Extent {
   if (progress.kind === "counter") {
     const size = progress.descending ? largestOf([sizeOf(model, subject), limitSize]) : limitSize;
     const reads = (subject.kind === "Name" && model.variableOf(subject)?.reads) || [];
+    // `while f"{stem}{number}" in taken` makes up to one pass for each item of `taken`.
+    const probes = node.test.kind === "Compare" && node.test.operators[0] === "in";
     const deliberate =
-      subject.kind === "Name" && !measuresData(model, node.test) && !addressesData(loop, reads);
+      subject.kind === "Name" && !probes && !measuresData(model, node.test) && !addressesData(loop, reads);
     return {
       factors: size ? [{ size, subject: progress.descending ? subject : limit, isCount: true }] : [],
       deliberate,

@@ -72,13 +72,18 @@ function watchedIn(model: Model, test: Expr): { subject: Expr; limit: Expr | und
   if (test.kind === "Logical") return test.operands.flatMap((operand) => watchedIn(model, operand));
   if (test.kind === "Unary") return watchedIn(model, test.operand);
   const sides = test.kind === "Compare" ? test.operands : [test];
+  // What is looked for in a collection is no limit to its length.
+  const isSearch = test.kind === "Compare" && test.operators[0]?.endsWith("in");
   return sides.flatMap((side, index) =>
     descendants(side)
       .filter(
         (node): node is Expr =>
           (node.kind === "Name" || node.kind === "Attribute") && writtenPlace(model, node) !== undefined,
       )
-      .map((subject) => ({ subject, limit: sides[index + 1] ?? sides[index - 1] })),
+      .map((subject) => ({
+        subject,
+        limit: isSearch && index > 0 ? undefined : (sides[index + 1] ?? sides[index - 1]),
+      })),
   );
 }
 
