@@ -1,36 +1,19 @@
-// Draws a seeded sample of the quadratic-or-worse findings under some folders, to be read and labelled.
-// The same folders, build and seed give the same sample.
+// Prints a seeded sample of the quadratic-or-worse findings under some folders, to be read and labelled.
 //
 //   node bench/sample.js [--seed N] [--size N] [--high] FOLDER...
 
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { parseArgs } from "node:util";
-import { scanPaths } from "../dist/src/index.js";
+import { draw } from "./draw.js";
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    seed: { type: "string", default: "1" },
-    size: { type: "string", default: "60" },
-    high: { type: "boolean" },
-  },
-});
-const { findings } = await scanPaths(positionals, {
-  minConfidence: values.high ? "high" : "medium",
-  cache: false,
-});
-const superlinear = findings.filter(({ complexity }) =>
-  /quadratic|cubic|exponential/.test(complexity?.class),
-);
-const lot = (finding) => createHash("sha256").update(`${values.seed}:${finding.fingerprint}`).digest("hex");
-const sample = superlinear.toSorted((a, b) => (lot(a) < lot(b) ? -1 : 1)).slice(0, Number(values.size));
+const { sample, heading } = await draw(60);
 
-console.log(`${sample.length} of ${superlinear.length} findings, seed ${values.seed}\n`);
-for (const [index, { path, line, rule, confidence, complexity, message, related }] of sample.entries()) {
+console.log(`${heading}\n`);
+// The confidence is left out, so that it cannot sway the label.
+for (const { id, path, line, rule, complexity, message, related } of sample) {
   const lines = readFileSync(path, "utf8").split("\n");
   const first = Math.max(1, line - 25, Math.min(line, related[0]?.line ?? line) - 6);
-  console.log(`## ${index + 1}. ${path}:${line} ${rule} (${confidence}) ${complexity.now}\n${message}\n`);
+  console.log(`## ${id}\n${rule} ${complexity.now}: ${message}`);
+  for (const note of related) console.log(`  line ${note.line}: ${note.message}`);
   for (let number = first; number <= Math.min(lines.length, line + 4); number++) {
     console.log(`${number === line ? ">" : " "}${String(number).padStart(5)} ${lines[number - 1]}`);
   }

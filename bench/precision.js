@@ -1,0 +1,51 @@
+// Scores the quadratic-or-worse findings under some folders against bench/labels.tsv: all of them,
+// or the sample that bench/sample.js prints for the same flags.
+//
+//   node bench/precision.js [--seed N] [--size N] [--high] FOLDER...
+
+import { readFileSync } from "node:fs";
+import { draw } from "./draw.js";
+
+const LABELS = ["avoidable", "inherent", "small", "wrong"];
+
+const labelOf = new Map(
+  readFileSync(new URL("labels.tsv", import.meta.url), "utf8")
+    .split("\n")
+    .filter((line) => line && !line.startsWith("#"))
+    .map((line) => line.split("\t")),
+);
+
+/** Wilson's 95% interval. */
+function interval(hits, total) {
+  const z = 1.96;
+  const spread = z * Math.sqrt((hits * (total - hits)) / total + z ** 2 / 4);
+  return [-spread, spread].map((side) => (hits + z ** 2 / 2 + side) / (total + z ** 2));
+}
+
+function score(findings) {
+  const count = (label) => findings.filter(({ id }) => labelOf.get(id) === label).length;
+  const counts = Object.fromEntries(LABELS.map((label) => [label, count(label)]));
+  const labelled = findings.length - count(undefined);
+  const real = counts.avoidable + counts.inherent;
+  const percent = (share) => Math.round(100 * share);
+  return {
+    ...counts,
+    unlabelled: count(undefined),
+    "not false": labelled
+      ? `${percent(real / labelled)}% (${interval(real, labelled).map(percent).join("–")})`
+      : "",
+  };
+}
+
+const { sample, heading } = await draw(Infinity);
+const folderOf = ({ id }) => id.split("/")[0];
+const folders = [...new Set(sample.map(folderOf))].sort();
+
+console.log(heading);
+console.table({
+  ...Object.fromEntries(
+    folders.map((name) => [name, score(sample.filter((each) => folderOf(each) === name))]),
+  ),
+  all: score(sample),
+});
+for (const { id, rule } of sample) if (!labelOf.has(id)) console.log(`unlabelled: ${id} ${rule}`);
