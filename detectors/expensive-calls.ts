@@ -12,7 +12,7 @@ import { loopsAround } from "../src/analysis/loops.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName, callOf, mentions, namesIn, variablesIn } from "../src/analysis/names.js";
 import type { Operation } from "../src/analysis/operations.js";
-import { isInvariant, varies } from "../src/analysis/relations.js";
+import { isInvariant, isMadeInPass, varies } from "../src/analysis/relations.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { frameOf } from "../src/analysis/scopes.js";
 import { relaxesEdges } from "../src/analysis/shapes.js";
@@ -253,7 +253,13 @@ function helperConfidence(
     work.growsIn(loop) &&
     work.shrinksIn?.(loop) &&
     (!isSearch || (action === "front" && conditional && path !== ""));
-  if (perItem || isOtherObjects || isStack || (isRemote && !(isOwnData && isSearch))) return "low";
+  const isSecondWalk =
+    path === "" &&
+    argument !== undefined &&
+    /^(?:sort|reduce|copy|loop)$/.test(action) &&
+    isMadeInPass(model, argument, loop);
+  if (perItem || isSecondWalk || isOtherObjects || isStack || (isRemote && !(isOwnData && isSearch)))
+    return "low";
   return (isSearch && (grows || isOwnData || !conditional)) || ((grows || isOwnData) && !conditional)
     ? "medium"
     : "low";

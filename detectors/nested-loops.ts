@@ -20,7 +20,7 @@ import { conjunctsOf } from "../src/analysis/progress.js";
 import { selfCallsOf } from "../src/analysis/recursion.js";
 import { varies } from "../src/analysis/relations.js";
 import { frameOf } from "../src/analysis/scopes.js";
-import { maskAt, readsItem, searchAmongPairs, searchIn } from "../src/analysis/searches.js";
+import { maskAt, readsItem, searchAmongPairs, searchIn, seeksPosition } from "../src/analysis/searches.js";
 import {
   emitsEveryPair,
   feedsWorkList,
@@ -271,7 +271,8 @@ function pairsConfidence(
 ): Confidence {
   const stopsEarly =
     inner.node.kind === "While" &&
-    (conjunctsOf(inner.node.test).length > 1 || earlyExits(inner.node).length > 0);
+    (conjunctsOf(inner.node.test).length > 1 || earlyExits(inner.node).length > 0) &&
+    !seeksPosition(model, inner, outer);
   const outerSize = multipliers[0]?.size;
   if (stopsEarly || sweepsNeighbours(model, inner, outer) || !outerSize) return "low";
   const sameSource = sharesOrigin(size, outerSize);

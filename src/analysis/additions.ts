@@ -42,11 +42,13 @@ export function isBoundedAddition(model: Model, change: Change): boolean {
   const item = node.kind === "Subscript" ? node.index : addition.added;
   const frame = frameOf(node);
   const known = conditionsAt(node, frame).flatMap((condition) => comparisonIn(condition) ?? []);
-  const isOnItem = ({ left }: Comparison): boolean => item !== undefined && model.sameCode(left, item);
+  const isItem = (expr: Expr): boolean => item !== undefined && model.sameCode(expr, item);
   const isNew = (test: Comparison): boolean =>
-    test.operator === "not in" && isOnItem(test) && model.sameCode(test.right, collection);
+    test.operator === "not in" && isItem(test.left) && model.sameCode(test.right, collection);
   const isListed = (test: Comparison): boolean =>
-    test.operator === "in" && isOnItem(test) && isWrittenOut(model, test.right);
+    test.operator === "in" &&
+    (test.left.kind === "Tuple" ? test.left.items : []).concat(test.left).some(isItem) &&
+    isWrittenOut(model, test.right);
   const hasRoom = ({ left, operator, right }: Comparison): boolean => {
     const measured = callOf(model, left, "len")?.args[0];
     const isBelow = operator.startsWith("<") || (operator === "!=" && (integerValue(right) ?? 2) > 1);

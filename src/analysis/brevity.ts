@@ -129,9 +129,11 @@ function countsToConstant(model: Model, test: Expr, loop: Loop): boolean {
 
 /** It sleeps until a collection is empty, so the clock decides how often it looks. */
 function polls(model: Model, loop: Loop): boolean {
-  return (
-    loop.node.kind === "While" &&
-    progressOf(model, loop.node).kind === "drain" &&
-    nodesIn(model, loop).some((node) => node.kind === "Call" && /\bsleep$/.test(model.text(node.callee)))
+  return loop.node.kind === "While" && progressOf(model, loop.node).kind === "drain" && sleepsIn(model, loop);
+}
+
+export function sleepsIn(model: Model, loop: Loop): boolean {
+  return nodesIn(model, loop).some(
+    (node) => node.kind === "Call" && /\bsleep$/.test(model.text(node.callee)),
   );
 }

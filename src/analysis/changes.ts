@@ -8,7 +8,7 @@ import type { Behaviour, ChangeKind } from "./builtins.js";
 import { callersOf, callSiteAt, parameterFor } from "./calls.js";
 import { receiverClass } from "./classes.js";
 import type { Model } from "./model.js";
-import { integerValue } from "./names.js";
+import { integerValue, namesIn } from "./names.js";
 import { leadsThrough, placeOf, stepTo, writtenPlace } from "./places.js";
 import { query, remembered, sameLength } from "./query.js";
 import { type Role, roleOf } from "./roles.js";
@@ -132,11 +132,19 @@ export const directChanges = remembered((model: Model, variable: Variable): Chan
   return changes.sort((a, b) => a.start - b.start);
 });
 
+/** `self.buffer = b""`. */
+function isReset(change: Change): boolean {
+  const { node, kind } = change.origin ?? change;
+  const value = kind === "rebind" ? assignedValue(node as Expr) : undefined;
+  return value !== undefined && namesIn(value).length === 0;
+}
+
 /** All changes, in source order. One made in a callee is placed at the call. */
 export const changesOf = query<Variable, Change[]>({ seed: [], same: sameLength }, (model, variable) => {
   const changes = new Map<string, Change>();
   const record = (change: Change): void => {
-    const key = `${change.start}:${change.end}:${change.kind}:${change.path}`;
+    // One call may both add to an attribute and start it afresh.
+    const key = `${change.start}:${change.end}:${change.kind}:${change.path}:${isReset(change)}`;
     if (!changes.has(key) && change.path.split(/[.[]/).length <= MAX_STEPS + 1) changes.set(key, change);
   };
   const adopt = (other: Variable | undefined, path: string, at: Node | undefined): void => {
@@ -196,7 +204,7 @@ export function changesTo(
     for (const change of ranges.flatMap((range) => startingIn(all, range))) {
       const replaced = change.kind === "rebind" && leadsThrough(place.path, change.path);
       if (change.path !== place.path && !replaced && !(deep && mayOverlap(change.path, place.path))) continue;
-      const key = `${change.start}:${change.end}:${change.kind}`;
+      const key = `${change.start}:${change.end}:${change.kind}:${isReset(change)}`;
       if (!found.has(key)) found.set(key, change);
     }
   }

@@ -2,6 +2,7 @@
 
 import type { Expr, Node } from "../syntax/ast.js";
 import { addsWithinBounds } from "./additions.js";
+import { sleepsIn } from "./brevity.js";
 import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { dimensionsOf, extentOf, type Factor } from "./extents.js";
@@ -191,8 +192,7 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
     const [first] = multipliers;
     // Across repetition on purpose, only what piles up or is worked off counts.
     const pilesUp = (): boolean =>
-      relation === "carried" &&
-      (loop.node.kind === "While" ? work.growsIn(loop) !== (work.shrinksIn?.(loop) ?? false) : true);
+      relation === "carried" && (loop.node.kind === "While" ? isWorkedOn(model, work, loop) : true);
     if (!first || (deliberate && (found || !pilesUp()))) continue;
     if (found) {
       // A further factor that is in doubt leaves the finding as it is.
@@ -228,6 +228,12 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
     live.push(workOfLoop(model, loop));
   }
   return found && { ...found, degree: found.multipliers.length + 1, confidence };
+}
+
+/** The loop only adds to what the work goes through, or only takes from it, and faster than a clock allows. */
+function isWorkedOn(model: Model, work: Work, loop: Loop): boolean {
+  const shrinks = work.shrinksIn?.(loop) ?? false;
+  return work.growsIn(loop) ? !shrinks : shrinks && !sleepsIn(model, loop);
 }
 
 /** The loop goes through a part of each item of some data, and the work outlives them all. */

@@ -12,6 +12,7 @@ import { isCheckedShort, isSmallConstant } from "./limits.js";
 import { bindingsIn, counterOf, type Loop } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, keywordOf } from "./names.js";
+import { indexedBy } from "./places.js";
 import { progressOf } from "./progress.js";
 import { query } from "./query.js";
 import { varies } from "./relations.js";
@@ -177,7 +178,15 @@ function whileExtent(model: Model, loop: Loop, node: While): Extent {
     const deliberate =
       subject.kind === "Name" && !probes && !measuresData(model, node.test) && !addressesData(loop, reads);
     return {
-      factors: size ? [{ size, subject: progress.descending ? subject : limit, isCount: true }] : [],
+      factors: size
+        ? [
+            {
+              size,
+              subject: progress.descending ? subject : limit,
+              isCount: progress.descending || limit !== indexedBy(subject),
+            },
+          ]
+        : [],
       deliberate,
     };
   }

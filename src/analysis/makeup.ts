@@ -172,6 +172,7 @@ function callMakeup(model: Model, call: Call): Makeup | undefined {
   }
   const method = methodCall(call);
   if (method?.name === "bit_length" || (method?.name.endsWith("split") && second)) return FIXED;
+  if (method?.name.endsWith("digest") && !first) return FIXED;
   if (method?.name === "finditer") return largest(calleeName(model, call) === "re.finditer" ? second : first);
   if (
     method?.name === "pack" &&

@@ -39,11 +39,11 @@ function nameOrigin(model: Model, name: Name): string | undefined {
   const origins = reachingBindings(model, name)
     .filter((binding) => assignedValue(binding.name)?.kind !== "Constant")
     .map((binding) => bindingOrigin(model, binding));
-  // Of `try: import a as m` and `except ImportError: import b as m`, the first is meant.
+  // Of `try: import a as m` and `except ImportError: import b as m`, the first is meant, by its public name.
   const alike =
     origins.every((origin) => origin === origins[0]) ||
     variable.bindings.every(({ node }) => node.kind === "Import");
-  return alike ? origins[0] : undefined;
+  return alike ? (origins.find((origin) => `_${origin}` === origins[0]) ?? origins[0]) : undefined;
 }
 
 function mayHaveOrigin({ name, node }: Binding): boolean {

@@ -12,7 +12,7 @@ import { reachingBindings, resolved } from "./flow.js";
 import { isCallback } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, methodCall } from "./names.js";
-import { samePlace } from "./places.js";
+import { countsFromEnd, samePlace } from "./places.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
 import { binderOf, frameOf, sourceOf } from "./scopes.js";
@@ -197,10 +197,7 @@ function isPeerOfReceiver(model: Model, parameter: Parameter): boolean {
 function positionAction(model: Model, position: Expr): "front" | "middle" | undefined {
   const value = integerValue(position);
   if (value !== undefined) return value < 0 ? undefined : value === 0 ? "front" : "middle";
-  const fromEnd =
-    position.kind === "Unary" ||
-    calleeName(model, position.kind === "Binary" ? position.left : position) === "len";
-  return fromEnd ? undefined : "middle";
+  return countsFromEnd(model, position) ? undefined : "middle";
 }
 
 function subscriptAt(model: Model, node: Subscript): Operation | undefined {

@@ -1,12 +1,13 @@
 // How large an argument is likely to be, from the signature and from the calls in the file.
 
 import type { Expr, Name, Node, Parameter } from "../syntax/ast.js";
+import { statementOf } from "../syntax/walk.js";
 import { declaredType } from "./annotations.js";
 import { argumentsPassedTo, type Callable, isPrivate, otherCallersOf } from "./calls.js";
 import type { Confidence } from "./confidence.js";
 import { resolved } from "./flow.js";
 import { Model } from "./model.js";
-import { isConstant } from "./names.js";
+import { isConstant, variablesIn } from "./names.js";
 import { assignedValue, type Binding, frameOf } from "./scopes.js";
 import { capped, largestOf, type Size, type Source } from "./size.js";
 import { sizeOf } from "./sizes.js";
@@ -84,7 +85,18 @@ function areWrittenOut(model: Model, callee: Callable): boolean {
 /** A script, a `main()` or a test tries a function out on a little data, which says nothing of its real use. */
 function isInDemo(model: Model, node: Node): boolean {
   const frame = frameOf(node);
+  if (frame.kind === "Module" && buildsTable(model, node)) return false;
   return frame.kind !== "FunctionDef" || frame.parameters.length === 0 || isInTest(model, node);
+}
+
+/** The statement runs on import, and makes something that the module's functions then read. */
+function buildsTable(model: Model, node: Node): boolean {
+  const statement = statementOf(node);
+  if (statement.kind !== "Assign" || statement.parent?.parent !== frameOf(node)) return false;
+  return statement.targets
+    .flatMap((target) => [...variablesIn(model, target)])
+    .flatMap(({ reads }) => reads)
+    .some((read) => frameOf(read).kind === "FunctionDef" && !isInDemo(model, read));
 }
 
 /** A literal, or a table of the module. */

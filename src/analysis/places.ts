@@ -3,7 +3,7 @@
 import type { Expr, Name, Node } from "../syntax/ast.js";
 import { soleValue } from "./flow.js";
 import type { Model } from "./model.js";
-import { methodCall, namesIn } from "./names.js";
+import { calleeName, methodCall, namesIn } from "./names.js";
 import type { Variable } from "./scopes.js";
 
 export interface Place {
@@ -30,6 +30,20 @@ export function stepTo(model: Model, part: Expr): Step | undefined {
   const method = methodCall(part);
   const key = method?.name === "get" || method?.name === "setdefault" ? method.call.args[0] : undefined;
   return method && key && { whole: method.receiver, label: `[${model.text(key)}]`, key };
+}
+
+/** `items`, for the `at` of `items[at]`. */
+export function indexedBy(position: Expr): Expr | undefined {
+  const { parent } = position;
+  return parent?.kind === "Subscript" && parent.index === position ? parent.object : undefined;
+}
+
+/** `-1`, or `len(items) - 1`. */
+export function countsFromEnd(model: Model, position: Expr): boolean {
+  return (
+    position.kind === "Unary" ||
+    calleeName(model, position.kind === "Binary" ? position.left : position) === "len"
+  );
 }
 
 /** The name that a chain of steps starts from, and the steps. */

@@ -10,7 +10,7 @@ import { earlyExits, guardsOf } from "./jumps.js";
 import { bindingsIn, type Loop, loopOf, nodesIn, repeats } from "./loops.js";
 import type { Model } from "./model.js";
 import { calleeName, callOf, integerValue, mentions, methodCall, namesIn } from "./names.js";
-import { stepsOf, writtenPlace } from "./places.js";
+import { indexedBy, stepsOf, writtenPlace } from "./places.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
 import { type Binding, sourceOf, type Variable } from "./scopes.js";
@@ -142,9 +142,11 @@ function progressBy(model: Model, loop: Loop, subject: Expr, limit: Expr | undef
     limit !== undefined ||
     isNumber(outerTypeOf(model, subject)) ||
     own.some(({ value }) => integerValue(value) !== undefined);
+  // In `while items[at] != wanted`, it is `items` that bounds the passes, and `wanted` is no count.
+  const walked = step === "+" && limit && namesIn(limit).length > 0 ? indexedBy(subject) : undefined;
   if (step)
     return compared
-      ? { kind: "counter", subject, limit, descending: step === "-" }
+      ? { kind: "counter", subject, limit: walked ?? limit, descending: step === "-" }
       : { kind: "drain", subject, limit };
   // `while start < end: start = next_stop + 1`.
   const order =

@@ -10,7 +10,16 @@ import { bindingsIn, counterOf, isNewOnEachPass, type Loop, loopOf, repeats } fr
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
 import { callOf, mentions, methodCall, namesIn, variablesIn } from "./names.js";
-import { leadsThrough, type Place, placeOf, placesIn, samePlace, stepsOf, stepTo } from "./places.js";
+import {
+  countsFromEnd,
+  leadsThrough,
+  type Place,
+  placeOf,
+  placesIn,
+  samePlace,
+  stepsOf,
+  stepTo,
+} from "./places.js";
 import { conjunctsOf, takesNext } from "./progress.js";
 import { isFirstValue } from "./rarity.js";
 import { assignedValue, type Binding, sourceOf, type Variable } from "./scopes.js";
@@ -124,7 +133,10 @@ function leafRelation(model: Model, expr: Expr, loop: Loop, hops: number): Relat
   if (
     chain.steps.some(
       ({ key, whole }) =>
-        key?.kind === "Unary" && growsIn(model, whole, loop) && !isEitherOr(model, expr, whole, loop),
+        key &&
+        countsFromEnd(model, key) &&
+        growsIn(model, whole, loop) &&
+        !isEitherOr(model, expr, whole, loop),
     )
   )
     return "item";
@@ -168,7 +180,7 @@ export function growsIn(model: Model, expr: Expr, loop: Loop): boolean {
       (isDict && change.kind === "store") ||
       (change.kind === "rebind" &&
         extendsItself(model, change) &&
-        !cutsDown(sourceOf((change.origin ?? change).node as Expr))),
+        !addsNothing(model, sourceOf((change.origin ?? change).node as Expr))),
   );
 }
 
@@ -332,9 +344,11 @@ function isInnerCounter(model: Model, expr: Expr, loop: Loop): boolean {
   );
 }
 
-/** A filter, a slice or a split: what it makes of a collection is no longer than that. */
-function cutsDown(value: Expr | undefined): boolean {
+/** A filter, a slice, a split or a conversion: what it makes of a collection is no longer than that. */
+function addsNothing(model: Model, value: Expr | undefined): boolean {
+  const converted = callOf(model, value, "list", "tuple", "set", "frozenset", "sorted")?.args[0];
   return (
+    (converted !== undefined && stepsOf(model, converted) !== undefined) ||
     value?.kind === "Comprehension" ||
     value?.kind === "Subscript" ||
     /split|partition/.test(methodCall(value)?.name ?? "")

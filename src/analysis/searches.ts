@@ -7,6 +7,8 @@ import { exitOf } from "./jumps.js";
 import { counterOf, type Loop, loopsAround, nodesIn, repeats } from "./loops.js";
 import type { Model } from "./model.js";
 import { mentions, namesIn } from "./names.js";
+import { indexedBy } from "./places.js";
+import { conjunctsOf, progressOf } from "./progress.js";
 import { remembered } from "./query.js";
 import { roleOf } from "./roles.js";
 
@@ -91,6 +93,21 @@ function isDiagonal(model: Model, key: Expr, wanted: Expr, loop: Loop): boolean 
     model.variableOf(name) !== undefined &&
     counterOf(model, counted) === model.variableOf(name);
   return counts(key, loop) && loopsAround(model, loop.node).some((outer) => counts(wanted, outer));
+}
+
+/** `while at < len(starts) and starts[at] <= offset`: it steps up to where the outer loop's item belongs. */
+export function seeksPosition(model: Model, inner: Loop, outer: Loop): boolean {
+  const progress = inner.node.kind === "While" ? progressOf(model, inner.node) : undefined;
+  if (progress?.kind !== "counter" || progress.descending || outer.node.kind === "While") return false;
+  const isEntry = (side: Expr): boolean =>
+    namesIn(side).some((name) => model.sameCode(name, progress.subject) && indexedBy(name));
+  return conjunctsOf(inner.header).some(
+    (test) =>
+      test.kind === "Compare" &&
+      /^[<>]/.test(test.operators[0] ?? "") &&
+      test.operands.some(isEntry) &&
+      test.operands.some((side) => !isEntry(side) && readsItem(model, side, outer)),
+  );
 }
 
 /** `[item for item in items if item.key != key]`: a search whose match is left out. */

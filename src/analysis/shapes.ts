@@ -1,7 +1,7 @@
 // Recognizes the algorithm that a nest of loops spells out, from its structure and never its names.
 
 import { contains } from "../source/text.js";
-import type { Call, Comprehension, Expr, FunctionDef, Node } from "../syntax/ast.js";
+import type { Call, Comprehension, Expr, FunctionDef, Name, Node } from "../syntax/ast.js";
 import { descendants } from "../syntax/walk.js";
 import { knownCall } from "./behaviour.js";
 import { argumentFor, callSiteAt } from "./calls.js";
@@ -9,10 +9,10 @@ import { changesTo } from "./changes.js";
 import { extentOf } from "./extents.js";
 import { resolved } from "./flow.js";
 import { guardsOf } from "./jumps.js";
-import { counterOf, isNewOnEachPass, type Loop, nodesIn, repeats } from "./loops.js";
+import { counterOf, isNewOnEachPass, type Loop, loopOf, nodesIn, repeats } from "./loops.js";
 import { makeupOf, termsOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { calleeName, mentions, methodCall, namesIn } from "./names.js";
+import { calleeName, callOf, mentions, methodCall, namesIn } from "./names.js";
 import { placeOf, samePlace, stepsOf } from "./places.js";
 import { progressOf } from "./progress.js";
 import { isPartOfItem } from "./relations.js";
@@ -223,17 +223,34 @@ export function walksParameter(model: Model, loop: Loop): boolean {
     }
     const binder = source?.kind === "Name" ? model.variableOf(source)?.bindings[0]?.node : undefined;
     // A count whose counter is a coordinate is one side of a table.
-    const isCoordinate = (node: Node): boolean =>
-      (node.kind === "Subscript" ||
-        node.kind === "Tuple" ||
-        (node.kind === "Call" && !knownCall(model, node))) &&
-      mentions(model, node, loop.variables);
     return (
-      !(isNumber && nodesIn(model, loop).some(isCoordinate)) &&
+      !(isNumber && loopsOverSame(model, loop).some((each) => givesCoordinates(model, each))) &&
       binder?.kind === "Parameter" &&
       binder.parent === frameOf(loop.node)
     );
   });
+}
+
+/** This loop, and any other over the range that it names. */
+function loopsOverSame(model: Model, loop: Loop): Loop[] {
+  const isNamed = loop.header.kind === "Name" && callOf(model, resolved(model, loop.header), "range");
+  const reads = (isNamed && model.variableOf(loop.header as Name)?.reads) || [];
+  return [
+    loop,
+    ...reads.flatMap(({ parent }) =>
+      parent?.kind === "For" || parent?.kind === "Clause" ? loopOf(model, parent) : [],
+    ),
+  ];
+}
+
+function givesCoordinates(model: Model, loop: Loop): boolean {
+  return nodesIn(model, loop).some(
+    (node) =>
+      (node.kind === "Subscript" ||
+        node.kind === "Tuple" ||
+        (node.kind === "Call" && !knownCall(model, node))) &&
+      mentions(model, node, loop.variables),
+  );
 }
 
 /** A sweep: it starts at the outer loop's item, and opens with `if later.start > item.end: break`. */

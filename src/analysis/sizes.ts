@@ -108,6 +108,11 @@ function resultSize(model: Model, call: Call): Size | undefined {
   if (attribute) return ownSize(model, call, "state", PROGRAM_STRUCTURE.test(attribute) ? "low" : "medium");
   if (PROGRAM_STRUCTURE.test(name)) return ownSize(model, call, "result", "low");
   if (name === "dataclasses.field") return undefined;
+  // A position in a short table is a small number.
+  if (name === ".index" && !callee && call.callee.kind === "Attribute") {
+    const table = sizeOf(model, call.callee.object);
+    if (!table || table.confidence === "low") return table;
+  }
   const given = largestOf(call.args.map((argument) => sizeOf(model, argument)));
   // What a function makes of a little data is little.
   if (!callee && given?.confidence === "low" && !given.isRecord && calleeName(model, call))

@@ -173,7 +173,8 @@ function costsAt(model: Model, node: Node, callable: Callable): PlacedCost[] {
     const whole = wholeBehind(model, subject);
     const place = whole && (placeOf(model, whole) ?? placeFromGetter(model, whole));
     const frame = frameOf(node);
-    if (!place || !isFromOutside(place, callable)) return [];
+    // An iterator is used up once, however many calls draw from it.
+    if (!place || !isFromOutside(place, callable) || isKind(outerTypeOf(model, whole), "iterator")) return [];
     const isCapped =
       frame.kind === "FunctionDef" && lengthLimit(model, whole, { node: frame, body: [frame.body] });
     const size = isCapped
