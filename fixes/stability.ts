@@ -135,11 +135,15 @@ function requireNoInterference(
     patch.refuse(`${name} is changed by a nested function that may run meanwhile`);
 }
 
-/** Reading the place itself is covered by what is assumed of its type. */
+/** Reading the place itself is covered by what is assumed of its type. Other uses of what holds it are not. */
 function isExcused(model: Model, node: Node, place: Expr): boolean {
+  const isSameUse = ({ parent }: Node): boolean =>
+    parent !== undefined && node.parent !== undefined && model.sameCode(parent, node.parent);
   return (
     !callSiteAt(model, node) &&
-    executedIn(place).some((part) => part.kind === node.kind && model.sameCode(part, node))
+    executedIn(place).some(
+      (part) => part.kind === node.kind && model.sameCode(part, node) && (part === place || isSameUse(part)),
+    )
   );
 }
 
@@ -165,6 +169,15 @@ function requireDistinct(patch: PatchBuilder, place: Expr, changed: Expr, { shal
     other.kind !== type.kind &&
     isMutableContainer(type);
   if (shallow && place.kind === "Name" && isOtherKind) return;
+  const made =
+    changed.kind === "Name" && holdsFreshValue(model, changed) ? model.variableOf(changed) : undefined;
+  if (made && shallow && isOlderThanCall(model, place)) return;
+  const isPutThere = (read: Expr): boolean => {
+    const role = roleOf(read);
+    return role.kind === "assigned" && role.targets.some((target) => samePlace(model, target, place));
+  };
+  if (made && escapesOf(model, made).some(isPutThere))
+    patch.refuse(`${model.quote(changed)} is ${model.quote(place)} under another name`);
   const variable =
     place.kind === "Name" && holdsFreshValue(model, place) ? model.variableOf(place) : undefined;
   const isFiled =
@@ -173,6 +186,16 @@ function requireDistinct(patch: PatchBuilder, place: Expr, changed: Expr, { shal
     escapesOf(model, variable).some((read) => read.start < changed.start && roleOf(read).kind === "stored");
   if (isFiled) patch.refuse(`${model.quote(changed)} may be ${model.quote(place)} under another name`);
   patch.assume(`changing ${model.quote(changed)} does not change ${model.quote(place)}`);
+}
+
+/** It is an argument as it was passed, and so is nothing that the function has made. */
+function isOlderThanCall(model: Model, place: Expr): boolean {
+  return (
+    place.kind === "Name" &&
+    reachingBindings(model, place).every(
+      ({ node }) => node.kind === "Parameter" && node.parent === frameOf(place),
+    )
+  );
 }
 
 /** Nothing in `region`, or in the file's functions that it calls, writes to a field that `reader` looks at. */

@@ -50,6 +50,21 @@ export function callSiteAt(model: Model, node: Node): CallSite | undefined {
   return target && { node, ...target };
 }
 
+/** The setter or deleter of a property, which writing to `target` runs. */
+export function setterAt(model: Model, target: Node): CallSite | undefined {
+  if (target.kind !== "Attribute" || !propertyNames(model).has(target.name) || !binderOf(target))
+    return undefined;
+  const suffix = binderOf(target)?.kind === "Delete" ? ".deleter" : ".setter";
+  const getter = methodAt(model, target);
+  const callee = (getter && model.variableOf(getter.name))?.bindings
+    .map(({ node }) => node)
+    .find(
+      (node): node is FunctionDef =>
+        node.kind === "FunctionDef" && decoratorNames(model, node).some((name) => name.endsWith(suffix)),
+    );
+  return callee && { node: target, callee, receiver: target.object, bound: true };
+}
+
 /** `key in table`, `table[key]` and `len(table)`, where the file defines what they do. */
 function specialMethodAt(model: Model, node: Node): CallSite | undefined {
   let receiver: Expr | undefined;
@@ -240,7 +255,8 @@ export function withCallees(model: Model, root: Node): Node[] {
     const isHandedOver =
       (node.kind === "Name" || node.kind === "Attribute") && roleOf(node).kind === "argument";
     const callee =
-      (isHandedOver ? callableAt(model, node) : undefined)?.callee ?? callSiteAt(model, node)?.callee;
+      (isHandedOver ? callableAt(model, node) : undefined)?.callee ??
+      (callSiteAt(model, node) ?? setterAt(model, node))?.callee;
     if (!callee || seen.has(callee)) continue;
     seen.add(callee);
     for (const inner of bodyNodes(model, callee)) nodes.push(inner);

@@ -5,7 +5,7 @@ import { type Range, startingIn } from "../source/text.js";
 import type { Call, Expr, Node } from "../syntax/ast.js";
 import { knownFunction, likelyMethod } from "./behaviour.js";
 import type { Behaviour, ChangeKind } from "./builtins.js";
-import { callersOf, callSiteAt, parameterFor } from "./calls.js";
+import { callersOf, callSiteAt, parameterFor, setterAt } from "./calls.js";
 import { receiverClass } from "./classes.js";
 import type { Model } from "./model.js";
 import { integerValue, namesIn } from "./names.js";
@@ -169,7 +169,7 @@ export const changesOf = query<Variable, Change[]>({ seed: [], same: sameLength 
           : role.kind === "attribute" || role.kind === "indexed"
             ? role.node
             : undefined;
-      const site = call && callSiteAt(model, call);
+      const site = call && (callSiteAt(model, call) ?? setterAt(model, call));
       const parameter = site && parameterFor(site, part);
       if (parameter) adopt(model.variableOf(parameter.name), path, call);
     });

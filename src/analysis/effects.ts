@@ -1,21 +1,21 @@
 // What running some code may do beyond what it spells out: call code that the file does not show,
 // hand control to other code, change shared objects, or touch the world outside.
 
-import type { Call, ClassDef, Expr, Node } from "../syntax/ast.js";
+import type { Attribute, Call, ClassDef, Expr, Name, Node } from "../syntax/ast.js";
 import { descendants, executedIn } from "../syntax/walk.js";
 import { knownCall } from "./behaviour.js";
 import { bodyNodes, type Callable, callSiteAt, isCached, isGenerator, isPlain, nameOf } from "./calls.js";
 import { changeTo } from "./changes.js";
 import { classNamed, lineage, memberOf, ownerClass, receiverClass } from "./classes.js";
-import { holdsFreshValue } from "./escapes.js";
+import { holdsFreshValue, isUnshared } from "./escapes.js";
 import { resolved } from "./flow.js";
 import { fieldTypes, isTransparent } from "./hashing.js";
 import { typeOf } from "./inference.js";
 import type { Model } from "./model.js";
-import { calleeName, keywordOf, qualifiedName } from "./names.js";
+import { calleeName, callOf, keywordOf, qualifiedName } from "./names.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
-import { binderOf, frameOf, frameOfVariable } from "./scopes.js";
+import { assignedValue, binderOf, type Binding, frameOf, frameOfVariable } from "./scopes.js";
 import { isCollection, isKind, isScalar, itemOf, type Type, UNKNOWN } from "./type.js";
 
 export interface Effect {
@@ -30,7 +30,39 @@ export interface Effect {
 }
 
 export function effectsOf(model: Model, roots: readonly Node[]): Effect[] {
-  return roots.flatMap((root) => executedIn(root)).flatMap((node) => effectsAt(model, node));
+  return roots.flatMap((root) =>
+    executedIn(root).flatMap((node): Effect[] =>
+      changesWhatItShares(model, node)
+        ? [...effectsAt(model, node), { kind: "mutate", node }]
+        : effectsAt(model, node),
+    ),
+  );
+}
+
+/** It changes a container that its function made, but has handed out. To a caller, the handing out is the effect. */
+function changesWhatItShares(model: Model, node: Node): boolean {
+  return (
+    node.kind === "Name" &&
+    isChanged(model, node) &&
+    isMadeHere(model, node) &&
+    !isUnshared(model, node, node)
+  );
+}
+
+function isChanged(model: Model, expr: Expr): boolean {
+  const change = changeTo(model, expr);
+  if (!change || change.kind === "rebind") return false;
+  const type = typeOf(model, expr);
+  return !isScalar(type) && !isKind(type, "tuple", "frozenset");
+}
+
+function isMadeHere(model: Model, expr: Expr): boolean {
+  const variable = expr.kind === "Name" ? model.variableOf(expr) : undefined;
+  return (
+    variable !== undefined &&
+    frameOfVariable(variable) === frameOf(expr) &&
+    holdsFreshValue(model, expr as Name)
+  );
 }
 
 /** The first effect of each kind; `undefined` where the calls go too deep to follow. */
@@ -103,19 +135,9 @@ function effectsAt(model: Model, node: Node): Effect[] {
   if (!isExpression(node)) return effects;
   if (node.kind === "Attribute") effects.push(...calleeEffects(model, node, callSiteAt(model, node)?.callee));
   if (runsUnseenCode(model, node)) effects.push({ kind: "implicit", node });
-  const change = changeTo(model, node);
-  const variable = node.kind === "Name" ? model.variableOf(node) : undefined;
-  const isOwn = variable !== undefined && frameOfVariable(variable) === frameOf(node);
-  if (variable && !isOwn && binderOf(node)) effects.push({ kind: "assign", node });
-  const immutable = (): boolean =>
-    isScalar(typeOf(model, node)) || isKind(typeOf(model, node), "tuple", "frozenset");
-  if (node.kind === "Attribute" && binderOf(node)) effects.push({ kind: "mutate", node });
-  else if (
-    change &&
-    change.kind !== "rebind" &&
-    !immutable() &&
-    !(isOwn && node.kind === "Name" && holdsFreshValue(model, node))
-  )
+  const variable = node.kind === "Name" && binderOf(node) ? model.variableOf(node) : undefined;
+  if (variable && frameOfVariable(variable) !== frameOf(node)) effects.push({ kind: "assign", node });
+  if ((node.kind === "Attribute" && binderOf(node)) || (isChanged(model, node) && !isMadeHere(model, node)))
     effects.push({ kind: "mutate", node });
   return effects;
 }
@@ -164,7 +186,7 @@ function runsUnseenCode(model: Model, expr: Expr): boolean {
         definition &&
         evidence === "proven" &&
         isTransparent(model, definition) &&
-        !memberOf(model, definition, "__getattr__");
+        !isIntercepted(model, definition, role.node);
       return (
         !isPlainObject &&
         !isBuiltin(type()) &&
@@ -175,6 +197,23 @@ function runsUnseenCode(model: Model, expr: Expr): boolean {
     default:
       return false;
   }
+}
+
+/** The class runs code when the attribute is read or written: a hook, a descriptor, or a property's setter. */
+function isIntercepted(model: Model, definition: ClassDef, attribute: Attribute): boolean {
+  const isWritten = binderOf(attribute) !== undefined;
+  const hooks = ["__getattr__", "__getattribute__", ...(isWritten ? ["__setattr__", "__delattr__"] : [])];
+  const mayBeDescriptor = ({ name, node }: Binding): boolean => {
+    if (node.kind === "FunctionDef")
+      return isWritten || !(callSiteAt(model, attribute) ?? isPlain(model, node));
+    const value = assignedValue(name);
+    const given = callOf(model, value, "dataclasses.field") ? keywordOf(value as Call, "default") : value;
+    return given !== undefined && !isBuiltin(typeOf(model, given));
+  };
+  return (
+    hooks.some((hook) => memberOf(model, definition, hook)) ||
+    (memberOf(model, definition, attribute.name)?.bindings.some(mayBeDescriptor) ?? false)
+  );
 }
 
 function calleeEffects(model: Model, at: Node, callee: Callable | undefined): Effect[] {
