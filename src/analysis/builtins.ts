@@ -110,6 +110,7 @@ export const FUNCTIONS = table({
   "heapq.heapify": { returns: "none", changes: "reorder", walks: "sort" },
   "heapq.nsmallest heapq.nlargest": { returns: "list[unknown]" },
   "random.shuffle": { returns: "none", changes: "reorder", effect: true },
+  "random.sample random.choices": { returns: "list[T]", effect: true },
   "random.choice": { returns: "T", effect: true },
   "random.random random.uniform time.time time.monotonic time.perf_counter": {
     returns: "float",

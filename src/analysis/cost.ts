@@ -217,7 +217,10 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
       };
       const isDoubtful =
         frequency === "rarely" ||
-        (isConfiguration(found, first.size) && !work.joins?.(loop) && !walksPartsOfData(model, loop, work));
+        (isConfiguration(found, first.size) &&
+          !work.joins?.(loop) &&
+          !(work.consumes?.() && sharesOrigin(size, first.size)) &&
+          !walksPartsOfData(model, loop, work));
       confidence = weakest(
         confidence,
         size.confidence,

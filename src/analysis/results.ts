@@ -3,7 +3,7 @@
 import type { Call, ClassDef, Expr } from "../syntax/ast.js";
 import { declaredType } from "./annotations.js";
 import { isModule, type KnownCall, knownFunction } from "./behaviour.js";
-import { ANNOTATIONS, METHODS, type Result, TELLING_METHODS } from "./builtins.js";
+import { ANNOTATIONS, FUNCTIONS, METHODS, type Result, TELLING_METHODS } from "./builtins.js";
 import { type Callable, callSiteAt, isCached, isGenerator, isPlain, returnedValues } from "./calls.js";
 import { classNamed, decoratorNames, externalBases, memberOf, ownerClass, receiverClass } from "./classes.js";
 import { operationType, typeOf } from "./inference.js";
@@ -48,12 +48,22 @@ export function callType(model: Model, call: Call): Type {
         : undefined;
   if (factory) return productOf(model, factory);
   if (name?.endsWith("typing.cast") && call.args[1]) return atMost(typeOf(model, call.args[1]), "shown");
-  const method = methodResult(model, call);
+  const method = generatorResult(model, call) ?? methodResult(model, call);
   if (method) return method;
   // By convention a capitalized callable is a class.
   return name && /(?:^|\.)_?[A-Z][a-z]\w*$/.test(name)
     ? { kind: "external", evidence: "shown", origin: name }
     : UNKNOWN;
+}
+
+/** The methods of a `random.Random` are the functions of its module. */
+function generatorResult(model: Model, call: Call): Type | undefined {
+  const method = methodCall(call);
+  const behaviour = method && FUNCTIONS.get(`random.${method.name}`);
+  if (!behaviour || !/^random\.\w*Random$/.test(typeOf(model, method.receiver).origin ?? ""))
+    return undefined;
+  const [population] = call.args;
+  return atMost(resolve(behaviour.returns, population ? typeOf(model, population) : UNKNOWN), "shown");
 }
 
 /** A subclass of a builtin container behaves like it, as far as the file shows. */
