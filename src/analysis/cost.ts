@@ -220,7 +220,7 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
         (isConfiguration(found, first.size) &&
           !work.joins?.(loop) &&
           !(work.consumes?.() && sharesOrigin(size, first.size)) &&
-          !walksPartsOfData(model, loop, work));
+          !walksPartsOfData(model, loop, work, size));
       confidence = weakest(
         confidence,
         size.confidence,
@@ -239,14 +239,17 @@ function isWorkedOn(model: Model, work: Work, loop: Loop): boolean {
   return work.growsIn(loop) ? !shrinks : shrinks && !sleepsIn(model, loop);
 }
 
-/** The loop goes through a part of each item of some data, and the work outlives them all. */
-function walksPartsOfData(model: Model, loop: Loop, work: Work): boolean {
+/** The loop goes through a part of each item of some data, and the work, which is on data too, outlives them all. */
+function walksPartsOfData(model: Model, loop: Loop, work: Work, size: Size): boolean {
   const [outer] = loopsAround(model, loop.node);
-  return (
-    outer !== undefined &&
-    work.relationTo(outer) === "carried" &&
-    workOfLoop(model, loop).relationTo(outer) === "item" &&
-    multipliersOf(model, outer).some(({ size }) => comesFrom(size, "parameter", "stream"))
+  if (!outer || workOfLoop(model, loop).relationTo(outer) !== "item") return false;
+  const relation = work.relationTo(outer);
+  const isInput = (each: Size): boolean => comesFrom(each, "parameter", "stream");
+  return multipliersOf(model, outer).some(({ size: passes }) =>
+    relation === "same"
+      ? sharesOrigin(passes, size) ||
+        (isInput(passes) && !size.isOption && (isInput(size) || comesFrom(size, "store")))
+      : relation === "carried" && isInput(passes),
   );
 }
 
