@@ -26,7 +26,8 @@ import {
   shrinksIn,
 } from "./relations.js";
 import { searchIn } from "./searches.js";
-import { capped, comesFrom, isAllFrom, largestOf, sharesOrigin, type Size } from "./size.js";
+import { isOnSettings } from "./settings.js";
+import { capped, comesFrom, largestOf, type Size } from "./size.js";
 import { sizeLabel, sizeOf } from "./sizes.js";
 import { isInTest } from "./tests.js";
 
@@ -215,12 +216,7 @@ export function repetitionOf(model: Model, work: Work): Repetition | undefined {
         perItem: false,
         confidence,
       };
-      const isDoubtful =
-        frequency === "rarely" ||
-        (isConfiguration(found, first.size) &&
-          !work.joins?.(loop) &&
-          !(work.consumes?.() && sharesOrigin(size, first.size)) &&
-          !walksPartsOfData(model, loop, work, size));
+      const isDoubtful = frequency === "rarely" || isOnSettings(model, work, found, first.size);
       confidence = weakest(
         confidence,
         size.confidence,
@@ -239,43 +235,12 @@ function isWorkedOn(model: Model, work: Work, loop: Loop): boolean {
   return work.growsIn(loop) ? !shrinks : shrinks && !sleepsIn(model, loop);
 }
 
-/** The loop goes through a part of each item of some data, and the work, which is on data too, outlives them all. */
-function walksPartsOfData(model: Model, loop: Loop, work: Work, size: Size): boolean {
-  const [outer] = loopsAround(model, loop.node);
-  if (!outer || workOfLoop(model, loop).relationTo(outer) !== "item") return false;
-  const relation = work.relationTo(outer);
-  const isInput = (each: Size): boolean => comesFrom(each, "parameter", "stream");
-  return multipliersOf(model, outer).some(({ size: passes }) =>
-    relation === "same"
-      ? sharesOrigin(passes, size) ||
-        (isInput(passes) && !size.isOption && (isInput(size) || comesFrom(size, "store")))
-      : relation === "carried" && isInput(passes),
-  );
-}
-
 /** Every pass does the work, and the loop makes all its passes. */
 function runsInFull(node: Node, loop: Loop): boolean {
   const endsEarly =
     (loop.node.kind === "For" || (loop.node.kind === "While" && loop.header.kind !== "Constant")) &&
     earlyExits(loop.node).length > 0;
   return !endsEarly && guardsOf(node, loop.node).length === 0;
-}
-
-/** One of the two sizes is set by whoever wrote or configured the program, and not by its data. */
-function isConfiguration({ size, relation, grows, loop }: Repetition, passes: Size): boolean {
-  const isOwnData = sharesOrigin(size, passes);
-  // A call that is written out has a handful of arguments.
-  if (isAllFrom(passes, "arguments") && (grows || !isOwnData)) return true;
-  if (size.isOption && relation === "same" && !isOwnData) return true;
-  // An attribute that the file never adds to is mostly a list of settings, unless the loop is over its own data.
-  if (!isAllFrom(passes, "state"))
-    return isAllFrom(size, "state") && !isOwnData && !comesFrom(passes, "parameter", "stream");
-  return (
-    !grows &&
-    loop.node.kind !== "While" &&
-    !(isOwnData && relation !== "carried") &&
-    size.confidence !== "high"
-  );
 }
 
 /** The innermost loop that runs `node` once for each item of some data, whatever `node` costs. */
