@@ -80,7 +80,7 @@ function usesOfResult(model: Model, sort: Call, subject: Expr): Expr[] {
 /** `[0]`, `[-1]`, `[:k]` or `[-k:]`. */
 function pickAt(use: Expr): Subscript | undefined {
   const role = roleOf(use);
-  if (role.kind !== "indexed" || roleOf(role.node).kind === "target") return undefined;
+  if (role.kind !== "indexed" || /^(?:target|augmented)$/.test(roleOf(role.node).kind)) return undefined;
   const { index } = role.node;
   if (index.kind !== "Slice")
     return integerValue(index) === 0 || integerValue(index) === -1 ? role.node : undefined;

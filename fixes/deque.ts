@@ -12,7 +12,7 @@ import { isKind, isProven } from "../src/analysis/type.js";
 import { classOf } from "../src/analysis/variables.js";
 import type { Assign, Expr, Node } from "../src/syntax/ast.js";
 import { outerRange } from "../src/syntax/nodes.js";
-import { catchersOf } from "./exceptions.js";
+import { isErrorRead } from "./exceptions.js";
 import { requireNoComments } from "./layout.js";
 import { builtin, imported } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
@@ -201,12 +201,7 @@ function convertUse(patch: PatchBuilder, use: Expr, changes: readonly Node[]): v
       return patch.replace(binder, `${model.text(use)}.${position === 0 ? "popleft" : "pop"}()`);
     }
     case "method":
-      if (
-        /^(?:pop|remove|index)$/.test(role.name) &&
-        catchersOf(model, use).some(
-          (catcher) => catcher.kind === "Try" && catcher.handlers.some(({ name }) => name),
-        )
-      )
+      if (/^(?:pop|remove|index)$/.test(role.name) && isErrorRead(model, use))
         patch.refuse("a handler looks at the error, which a deque words differently");
       return convertMethod(patch, model, role.name, role.call) ? undefined : refuse();
     default:

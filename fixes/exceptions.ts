@@ -1,6 +1,6 @@
 // What a patch must know of exceptions: who may catch one, and what they would then see.
 
-import { callersOf, isGenerator, isPlain, referencesTo } from "../src/analysis/calls.js";
+import { callersOf, isGenerator, isPlain, otherCallersOf, referencesTo } from "../src/analysis/calls.js";
 import { classNamed } from "../src/analysis/classes.js";
 import { bindingsAt, resolved } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
@@ -75,6 +75,21 @@ export function requireUncaught(
     );
   if (!isTraceable && isCaughtSomewhere())
     patch.assume(`no caller of \`${frame.name.id}\` catches what ${model.quote(node)} raises`);
+}
+
+/** A handler, here or around a call that leads here, gives a name to what `node` may raise. */
+export function isErrorRead(model: Model, node: Node, depth: number = 3): boolean {
+  const frame = frameOf(node);
+  const reads = ({ name, exception }: Handler): boolean =>
+    name !== undefined &&
+    exception !== undefined &&
+    mayName(model, exception, /Exception|(?:Index|Lookup|Value)Error|\?/);
+  return (
+    catchersOf(model, node).some((catcher) => catcher.kind === "Try" && catcher.handlers.some(reads)) ||
+    (frame.kind === "FunctionDef" &&
+      depth > 0 &&
+      otherCallersOf(model, frame).some((site) => isErrorRead(model, site.node, depth - 1)))
+  );
 }
 
 /** Whether what follows `except` may be one of `exceptions`, also through a variable or a tuple. */

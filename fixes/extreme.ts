@@ -1,12 +1,14 @@
+import { runsCodeWhenRead } from "../src/analysis/effects.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { integerValue, isConstant, keywordOf } from "../src/analysis/names.js";
+import { placesIn } from "../src/analysis/places.js";
 import { isProven, itemOf, UNKNOWN } from "../src/analysis/type.js";
 import type { Expr } from "../src/syntax/ast.js";
 import { requireUncaught } from "./exceptions.js";
 import { codeOf, requireNoComments } from "./layout.js";
 import { builtin, imported } from "./naming.js";
 import type { Rewrite } from "./patch.js";
-import { areInterchangeable, requireOrdered, requirePure } from "./preconditions.js";
+import { areInterchangeable, isFrozen, requireOrdered, requirePure } from "./preconditions.js";
 import { keyTypeOf } from "./uses.js";
 
 export const extreme: Rewrite = {
@@ -44,6 +46,11 @@ export const extreme: Rewrite = {
     const tiesShow = fromEnd && (key !== undefined || !areInterchangeable(itemOf(type)));
     const options = key ? `, key=${codeOf(model, key)}` : "";
     let source = codeOf(model, items);
+    const readsState = key && (!isFrozen(itemOf(type)) || placesIn(model, key).length > 0);
+    // Of untyped items, this needs no mention beside what is assumed of their keys.
+    const isWorthSaying = patch.assumes.size === 0 || type.kind === "iterator";
+    if (readsState && !tiesShow && isWorthSaying && runsCodeWhenRead(model, items))
+      patch.assume(`reading ${model.quote(items)} changes nothing that the key looks at`);
     if (tiesShow) {
       // The sort puts the last of equal items at the end; `min` and `max` take the first.
       if (!isProven(type, "list", "tuple", "deque", "range", "str"))

@@ -8,6 +8,7 @@ import { descendants } from "../src/syntax/walk.js";
 import { requireUncaught } from "./exceptions.js";
 import { bracketed, codeOf, operandOf, requireNoComments } from "./layout.js";
 import { builtin, innerName, singularOf, stemOf } from "./naming.js";
+import { requireOrdinaryOperand } from "./operands.js";
 import type { Rewrite } from "./patch.js";
 
 export const flatten: Rewrite = {
@@ -40,6 +41,7 @@ export const flatten: Rewrite = {
     )
       patch.refuse("its argument cannot stand in a comprehension");
     if (!start || !isProven(itemOf(typeOf(model, rows)), kind)) requireUncaught(patch, call, /TypeError/);
+    requireOrdinaryOperand(patch, itemOf(typeOf(model, rows)), kind, `an item of ${model.quote(rows)}`);
     requireNoComments(patch, call);
 
     const item = innerName(patch, call, "item", "element", "each");

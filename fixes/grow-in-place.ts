@@ -1,4 +1,5 @@
 import { type Accumulation, accumulationAt } from "../src/analysis/accumulation.js";
+import { changesTo } from "../src/analysis/changes.js";
 import { fieldOf } from "../src/analysis/classes.js";
 import { isPure } from "../src/analysis/effects.js";
 import { escapes, isFresh } from "../src/analysis/escapes.js";
@@ -16,6 +17,7 @@ import { outerRange } from "../src/syntax/nodes.js";
 import { descendants } from "../src/syntax/walk.js";
 import { requireUncaught } from "./exceptions.js";
 import { codeOf, requireNoComments, termsCode } from "./layout.js";
+import { requireOrdinaryOperand } from "./operands.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
 import { requirePrivateNames } from "./preconditions.js";
 import { isLocal, isWatchedAt, requireUnobserved } from "./uses.js";
@@ -111,6 +113,8 @@ function inPlace(
   const value = statement.value as Expr;
   const [first, second] = after;
   if (form === "choice") patch.refuse("the first pass is a case of its own");
+  for (const term of value.kind === "Binary" ? after : [])
+    requireOrdinaryOperand(patch, typeOf(model, term), type.kind, model.quote(term));
   if (form === "difference" && first)
     return isProven(typeOf(model, first), "set", "frozenset") || patch.assumes.size > 0
       ? `${name} -= ${codeOf(model, first)}`
@@ -179,6 +183,12 @@ function inPlace(
     return `${name}.${method}(${rest.join(", ")})`;
   }
   const last = after.at(-1) as Expr;
+  // `old + first + second` has copied `first` by the time that it works `second` out.
+  if (first && second && !isFresh(model, first) && !isPure(model, second)) {
+    if (changesTo(model, first, [second]).length > 0)
+      patch.refuse(`${model.quote(second)} changes ${model.quote(first)}`);
+    patch.assume(`working out ${model.quote(second)} does not change ${model.quote(first)}`);
+  }
   if (second && !isSure && mentions(model, value, variablesIn(model, last)))
     patch.assume(`${model.quote(first as Expr)} is a ${type.kind}`);
   return `${name}.${method}(${second ? termsCode(model, after) : codeOf(model, last)})`;

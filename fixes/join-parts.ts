@@ -23,6 +23,7 @@ import {
   termsCode,
 } from "./layout.js";
 import { builtin, freshName, stemOf } from "./naming.js";
+import { requireOrdinaryOperand } from "./operands.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
 
 export const joinParts: Rewrite = {
@@ -169,6 +170,7 @@ function collect(
   const types = terms.map((term) => typeOf(model, term));
   if (types.some((type) => isKind(type, "bytearray", "view")))
     patch.refuse("a piece is a buffer that may change before the pieces are joined");
+  for (const term of terms) requireOrdinaryOperand(patch, typeOf(model, term), kind, model.quote(term));
   const isSure = types.every((type) => isProven(type, kind) && !type.optional);
   // `+` would have raised at once for a piece of the wrong type; `append` does not.
   if (!isSure) requireUncaught(patch, statement, /TypeError/);

@@ -19,7 +19,8 @@ import { roleOf } from "../src/analysis/roles.js";
 import { binderOf, frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
 import { isMutableContainer, UNKNOWN } from "../src/analysis/type.js";
 import { contains } from "../src/source/text.js";
-import type { FunctionDef } from "../src/syntax/ast.js";
+import type { FunctionDef, Node } from "../src/syntax/ast.js";
+import { enclosing, executedIn } from "../src/syntax/walk.js";
 import { requireOwnLine } from "./layout.js";
 import { imported } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
@@ -106,6 +107,9 @@ function requireSteadyInputs(
 ): void {
   const { model } = patch;
   seen.add(callable);
+  for (const { name, default: value } of callable.parameters)
+    if (value && !isFrozen(typeOf(model, value)) && value.kind !== "Constant")
+      patch.assume(`the default of \`${name.id}\` does not change between calls`);
   for (const node of bodyNodes(model, callable)) {
     const callee = callSiteAt(model, node)?.callee;
     if (callee && !seen.has(callee)) requireSteadyInputs(patch, root, callee, seen);
@@ -117,16 +121,28 @@ function requireSteadyInputs(
       patch.refuse(`it reads ${model.quote(field)}, which changes`);
     if (field && !qualifiedName(model, field)?.startsWith("math."))
       patch.assume(`${model.quote(field)} does not change between calls`);
-    if (
-      variable.bindings.every((binding) => /^(?:Import|FunctionDef|ClassDef)$/.test(binding.node.kind)) &&
-      variable.bindings.length === 1
-    )
-      continue;
+    if (isDefinedOnce(variable, root)) continue;
     if (isSetLater(patch, variable, root)) patch.refuse(`it reads \`${variable.name}\`, which changes`);
     const isOwn = frameOfVariable(variable) === frameOf(root) && frameOf(root).kind === "FunctionDef";
     if (!isOwn || !isFrozen(typeOf(model, node)))
       patch.assume(`\`${variable.name}\` does not change between calls`);
   }
+}
+
+/** One `def`, `class` or `import` gives it its value, before anything can have called `root`. */
+function isDefinedOnce(variable: Variable, root: FunctionDef): boolean {
+  const [only, second] = variable.bindings;
+  if (!only || second || !/^(?:Import|FunctionDef|ClassDef)$/.test(only.node.kind)) return false;
+  const loop = enclosing(only.node, "For", "While");
+  if (loop && !contains(loop, root)) return false;
+  // Until a module has bound a name, it means the builtin.
+  const home = frameOfVariable(variable);
+  const isBetween = (node: Node): boolean => node.start > root.end && node.end < only.start;
+  return (
+    home.kind !== "Module" ||
+    only.start <= root.end ||
+    !executedIn(home.body).some((node) => node.kind === "Call" && isBetween(node))
+  );
 }
 
 function isSetLater({ model }: PatchBuilder, variable: Variable, root: FunctionDef): boolean {

@@ -10,6 +10,7 @@ import type { Model } from "../src/analysis/model.js";
 import { calleeName } from "../src/analysis/names.js";
 import { remembered } from "../src/analysis/query.js";
 import { type Frame, frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
+import { keysAddedByReading } from "../src/analysis/tallies.js";
 import { isKind, isProven, isScalar, itemOf, type Type } from "../src/analysis/type.js";
 import { contains, type Range, startingIn } from "../src/source/text.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
@@ -95,6 +96,8 @@ export function requirePure(patch: PatchBuilder, expr: Node): void {
   const isVisible =
     effects.some(({ kind }) => kind !== "call" && kind !== "implicit") || changesLocals(model, expr);
   if (isVisible) patch.refuse(`${model.quote(expr)} has effects of its own`);
+  for (const { object } of keysAddedByReading(model, expr))
+    patch.assume(`${model.quote(object)} already has each key that is read from it`);
   // An operator on an untyped value needs no mention of its own beside what is assumed of that value.
   if (effects.some(({ kind }) => kind === "call") || (effects.length > 0 && patch.assumes.size === 0))
     patch.assume(`${model.quote(expr)} has no side effects`);

@@ -1,6 +1,6 @@
 // Whether an expression can be worked out early, where the original might not have reached it.
 
-import { isAlwaysSet } from "../src/analysis/classes.js";
+import { isAlwaysSet } from "../src/analysis/attributes.js";
 import { isBuiltin, isInert } from "../src/analysis/effects.js";
 import { isHashable, isTotallyOrdered } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";

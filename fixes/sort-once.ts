@@ -1,10 +1,11 @@
 import { changesTo, changeTo } from "../src/analysis/changes.js";
 import { isUnshared } from "../src/analysis/escapes.js";
-import { startOf } from "../src/analysis/flow.js";
+import { bindingsAt, startOf } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { isConditional } from "../src/analysis/jumps.js";
-import { keywordOf, methodCall, namesIn } from "../src/analysis/names.js";
+import { callOf, keywordOf, methodCall, namesIn, qualifiedName } from "../src/analysis/names.js";
 import { roleOf } from "../src/analysis/roles.js";
+import { frameOf, frameOfVariable } from "../src/analysis/scopes.js";
 import { isProven, itemOf, type Type, UNKNOWN } from "../src/analysis/type.js";
 import { contains, startingIn } from "../src/source/text.js";
 import type { Call, Expr, For, Name, Statement, While } from "../src/syntax/ast.js";
@@ -20,7 +21,8 @@ import {
 } from "./layout.js";
 import { imported } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
-import { requireOrdered, requirePrivateNames, requirePure } from "./preconditions.js";
+import { isFrozen, requireOrdered, requirePrivateNames, requirePure } from "./preconditions.js";
+import { cannotRaise } from "./raising.js";
 import { requireStable } from "./stability.js";
 import {
   isEmptyList,
@@ -78,6 +80,39 @@ export const sortOnce: Rewrite = {
 function orderedBy({ model }: PatchBuilder, sort: Call, subject: Expr): Type {
   const key = keywordOf(sort, "key");
   return key ? (keyTypeOf(model, key) ?? UNKNOWN) : itemOf(typeOf(model, subject));
+}
+
+/** The sort now comes after the last pass, and also where there was none. */
+function requireSameKeysLater(patch: PatchBuilder, sort: Call, subject: Expr, loop: For | While): void {
+  const { model } = patch;
+  const key = keywordOf(sort, "key");
+  if (key && !isFrozen(itemOf(typeOf(model, subject)))) {
+    const own = changesTo(model, subject, [loop]).map(({ node }) => node);
+    requireStable(patch, subject, loop, {
+      except: [...own, statementOf(sort)],
+      key: key.kind === "Lambda" ? key.body : key,
+    });
+  }
+  const isSet = (name: Name): boolean => {
+    const variable = model.variableOf(name);
+    return (
+      !variable || frameOfVariable(variable) !== frameOf(loop) || bindingsAt(model, variable, loop).definite
+    );
+  };
+  const isConstantGetter = (value: Expr): boolean =>
+    callOf(model, value, "operator.itemgetter", "operator.attrgetter")?.args.every(
+      (each) => namesIn(each).length === 0,
+    ) ?? false;
+  for (const { value } of sort.keywords) {
+    const parts = value.kind === "Lambda" ? value.parameters.flatMap((each) => each.default ?? []) : [value];
+    const isHarmless = (part: Expr): boolean =>
+      (cannotRaise(model, part, loop) ||
+        isConstantGetter(part) ||
+        qualifiedName(model, part) !== undefined) &&
+      namesIn(part).every(isSet);
+    if (!parts.every(isHarmless))
+      patch.assume(`${model.quote(value)} raises nothing where the loop would not have sorted`);
+  }
 }
 
 /** Nothing changes the list, so only the first sort does anything. */
@@ -157,6 +192,7 @@ function sortAfter(
     patch.refuse("some additions are not followed by the sort");
   if (reads.every((read) => additions.includes(read) || isSizeOnly(model, read))) {
     requireRunsOn(patch, loop, variable);
+    requireSameKeysLater(patch, sort, subject, loop);
     requireNoPartialReads(patch, variable, loop);
     if (/[\r\n]/.test(model.text(statement))) patch.refuse("the sort spans several lines");
     return insertAfter(patch, loop, [removeStatement(patch, statement)]);

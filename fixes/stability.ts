@@ -1,5 +1,6 @@
 // Whether what an expression reads stays the same while some code runs.
 
+import { isIntercepted } from "../src/analysis/attributes.js";
 import { callSiteAt, withCallees } from "../src/analysis/calls.js";
 import { changesOf, changesTo, commandOn } from "../src/analysis/changes.js";
 import { isSetByConstructor, receiverClass } from "../src/analysis/classes.js";
@@ -8,14 +9,14 @@ import { escapesOf, holdsFreshValue, isUnshared, runsLater } from "../src/analys
 import { foreignBindings, reachingBindings, resolved } from "../src/analysis/flow.js";
 import { typeOf } from "../src/analysis/inference.js";
 import { Model } from "../src/analysis/model.js";
-import { callOf, methodCall, namesIn } from "../src/analysis/names.js";
+import { namesIn } from "../src/analysis/names.js";
 import { placesIn, samePlace, stepsOf } from "../src/analysis/places.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { binderOf, frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
-import { defaultingReadsAmong } from "../src/analysis/tallies.js";
+import { defaultingReadsAmong, isKeyOf } from "../src/analysis/tallies.js";
 import { isKind, isMutableContainer, isProven, itemOf, UNKNOWN } from "../src/analysis/type.js";
 import { contains, startingIn } from "../src/source/text.js";
-import type { Expr, Node } from "../src/syntax/ast.js";
+import type { Attribute, Expr, Node } from "../src/syntax/ast.js";
 import { descendants, executedIn } from "../src/syntax/walk.js";
 import { PatchBuilder } from "./patch.js";
 import { isFrozen, requireNoDefaults } from "./preconditions.js";
@@ -53,6 +54,11 @@ export function requireStable(
     const changes = changesTo(model, place, [region], true).filter(({ node }) => !except.includes(node));
     if (rebinds.length > 0 || changes.length > 0)
       patch.refuse(`${model.quote(place)} changes while the loop runs`);
+    for (const step of descendants(place)) {
+      const owner = step.kind === "Attribute" ? typeOf(model, step.object).definition : undefined;
+      if (owner && isIntercepted(model, owner, step as Attribute))
+        patch.assume(`reading ${model.quote(step)} has no side effects, and gives the same each time`);
+    }
     const command = commandOn(model, place, [region]);
     if (command) patch.refuse(`${model.quote(command.callee)} probably changes ${model.quote(place)}`);
     const type = typeOf(model, place);
@@ -84,17 +90,6 @@ function requireNoKeysAdded(patch: PatchBuilder, table: Expr, region: Node): voi
     if ((samePlace(model, object, table) || !isOther) && !isKeyOf(model, index, object))
       requireNoDefaults(patch, table);
   }
-}
-
-/** `key` comes from a loop over `table` or its keys, so it is there already. */
-function isKeyOf(model: Model, key: Expr, table: Expr): boolean {
-  const [binding, second] = key.kind === "Name" ? reachingBindings(model, key) : [];
-  const loop = binding?.node;
-  if (second || (loop?.kind !== "For" && loop?.kind !== "Clause") || loop.target !== binding?.name)
-    return false;
-  const items = callOf(model, loop.iterable, "list", "tuple", "sorted")?.args[0] ?? loop.iterable;
-  const view = methodCall(items);
-  return samePlace(model, view?.name === "keys" ? view.receiver : items, table);
 }
 
 /** Nothing that runs in `region` changes an object that others can reach. */

@@ -120,7 +120,9 @@ class AnnotationReader {
       const name = meaning.replace(TYPING_MODULES, "");
       const known = ANNOTATIONS.get(name);
       if (!known)
-        return name !== meaning ? UNKNOWN : { kind: "external", evidence: "proven", origin: meaning };
+        return name !== meaning && !meaning.startsWith("collections.User")
+          ? UNKNOWN
+          : { kind: "external", evidence: "proven", origin: meaning };
       const abstract = known.abstract || meaning === "collections.abc.Set";
       const type: Type = { kind: known.kind, evidence: abstract ? "shown" : "proven", origin: name };
       return name === "Counter" ? { ...type, value: proven("int") } : type;

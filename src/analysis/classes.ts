@@ -138,24 +138,6 @@ export function isSetByConstructor(target: Expr): boolean {
   return method?.kind === "FunctionDef" && method.name.id === "__init__";
 }
 
-/** Every finished instance has the attribute: a constructor sets it, or the class gives it a value. */
-export function isAlwaysSet(model: Model, definition: ClassDef, name: string): boolean {
-  const isRecord =
-    decoratorNames(model, definition).includes("dataclasses.dataclass") ||
-    externalBases(model, definition).includes("typing.NamedTuple");
-  const { targets } = fieldOf(model, definition, name);
-  const isGiven = (target: Expr): boolean => {
-    const binder = binderOf(target);
-    if (target.kind !== "Name")
-      return isSetByConstructor(target) && methodOf(model, definition, "__init__") === frameOf(target);
-    return (
-      binder?.kind === "Assign" &&
-      (binder.value ? binder.value.kind !== "Call" || !keywordOf(binder.value, "init") : isRecord)
-    );
-  };
-  return targets.some(isGiven) && targets.every((target) => binderOf(target)?.kind !== "Delete");
-}
-
 /** What a target is assigned, or what the `default_factory` of a dataclass field makes. */
 export function initialValue(model: Model, target: Expr): Expr | undefined {
   const value = assignedValue(target);

@@ -1,12 +1,13 @@
 // What running some code may do beyond what it spells out: call code that the file does not show,
 // hand control to other code, change shared objects, or touch the world outside.
 
-import type { Attribute, Call, ClassDef, Expr, Name, Node } from "../syntax/ast.js";
+import type { Call, ClassDef, Expr, Name, Node } from "../syntax/ast.js";
 import { descendants, executedIn } from "../syntax/walk.js";
+import { isIntercepted } from "./attributes.js";
 import { knownCall } from "./behaviour.js";
 import { bodyNodes, type Callable, callSiteAt, isCached, isGenerator, isPlain, nameOf } from "./calls.js";
 import { changeTo } from "./changes.js";
-import { classNamed, lineage, memberOf, ownerClass, receiverClass } from "./classes.js";
+import { classNamed, lineage, ownerClass, receiverClass } from "./classes.js";
 import { holdsFreshValue, isUnshared } from "./escapes.js";
 import { resolved } from "./flow.js";
 import { fieldTypes, isTransparent } from "./hashing.js";
@@ -15,7 +16,8 @@ import type { Model } from "./model.js";
 import { calleeName, callOf, keywordOf, qualifiedName } from "./names.js";
 import { query } from "./query.js";
 import { roleOf } from "./roles.js";
-import { assignedValue, binderOf, type Binding, frameOf, frameOfVariable } from "./scopes.js";
+import { binderOf, frameOf, frameOfVariable } from "./scopes.js";
+import { keysAddedByReading } from "./tallies.js";
 import { isCollection, isKind, isScalar, itemOf, type Type, UNKNOWN } from "./type.js";
 
 export interface Effect {
@@ -199,23 +201,6 @@ function runsUnseenCode(model: Model, expr: Expr): boolean {
   }
 }
 
-/** The class runs code when the attribute is read or written: a hook, a descriptor, or a property's setter. */
-function isIntercepted(model: Model, definition: ClassDef, attribute: Attribute): boolean {
-  const isWritten = binderOf(attribute) !== undefined;
-  const hooks = ["__getattr__", "__getattribute__", ...(isWritten ? ["__setattr__", "__delattr__"] : [])];
-  const mayBeDescriptor = ({ name, node }: Binding): boolean => {
-    if (node.kind === "FunctionDef")
-      return isWritten || !(callSiteAt(model, attribute) ?? isPlain(model, node));
-    const value = assignedValue(name);
-    const given = callOf(model, value, "dataclasses.field") ? keywordOf(value as Call, "default") : value;
-    return given !== undefined && !isBuiltin(typeOf(model, given));
-  };
-  return (
-    hooks.some((hook) => memberOf(model, definition, hook)) ||
-    (memberOf(model, definition, attribute.name)?.bindings.some(mayBeDescriptor) ?? false)
-  );
-}
-
 function calleeEffects(model: Model, at: Node, callee: Callable | undefined): Effect[] {
   if (!callee) return [];
   // A subclass may override a method.
@@ -271,7 +256,20 @@ function callEffects(model: Model, call: Call): Effect[] {
 
 /** Working it out twice gives the same value as once, and nobody can tell how often it was. */
 export function isPure(model: Model, node: Node): boolean {
-  return effectsOf(model, [node]).length === 0 && !changesLocals(model, node);
+  return (
+    effectsOf(model, [node]).length === 0 &&
+    !changesLocals(model, node) &&
+    keysAddedByReading(model, node).length === 0
+  );
+}
+
+/** Code that has effects may run between one of its items and the next. */
+export function runsCodeWhenRead(model: Model, iterable: Expr): boolean {
+  if (iterable.kind === "Comprehension") return iterable.flavor === "generator" && !isPure(model, iterable);
+  const wrapper = callOf(model, iterable, "enumerate", "zip", "reversed");
+  return wrapper
+    ? wrapper.args.some((inner) => runsCodeWhenRead(model, inner))
+    : !isBuiltin(typeOf(model, iterable));
 }
 
 /** It binds a name, or changes a container that its own function made. Neither is an `Effect`. */

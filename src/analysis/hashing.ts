@@ -5,7 +5,7 @@ import { declaredType } from "./annotations.js";
 import { HASHABLE_EXTERNALS } from "./builtins.js";
 import { decoratorNames, externalBases, lineage, memberOf, subclassesOf } from "./classes.js";
 import type { Model } from "./model.js";
-import { isConstant, keywordOf } from "./names.js";
+import { callOf, isConstant, keywordOf } from "./names.js";
 import { assignedValue } from "./scopes.js";
 import { isKind, isMutableContainer, isScalar, itemOf, type Type, UNKNOWN } from "./type.js";
 
@@ -84,11 +84,22 @@ function classHashable(model: Model, definition: ClassDef, depth: number): Verdi
     .map((member) => dataclassOptions(model, member))
     .find((found) => found && !found("eq", "False"));
   if (options && !options("frozen", "True")) return options("unsafe_hash", "True") ? "unknown" : "no";
-  if (!isTransparent(model, definition)) return "unknown";
+  if (!isTransparent(model, definition) || choosesWhatToHash(model, definition)) return "unknown";
   const byValue = options !== undefined || bases.includes("typing.NamedTuple");
   return byValue
     ? allOf(fieldTypes(model, definition).map((type) => isHashable(model, type, depth + 1)))
     : "yes";
+}
+
+/** With `field(hash=True)`, equal values may have different hashes. */
+function choosesWhatToHash(model: Model, definition: ClassDef): boolean {
+  return lineage(model, definition)
+    .flatMap(({ body }) => body.statements)
+    .some((statement) => {
+      const declaration =
+        statement.kind === "Assign" ? callOf(model, statement.value, "dataclasses.field") : undefined;
+      return declaration !== undefined && keywordOf(declaration, "hash") !== undefined;
+    });
 }
 
 /** Each value equals itself, so `==` and a dict agree. A NaN does not. */

@@ -163,13 +163,14 @@ function functionResult(model: Model, call: Call, { name, returns, subject }: Kn
       return proven("file", proven(mode?.text.includes("b") ? "bytes" : "str"));
     }
     case "dict":
-    case "collections.OrderedDict":
-      if (call.keywords.length > 0) return proven("dict");
-      return argument(0).kind === "dict"
-        ? proven("dict", argument(0).item, argument(0).value)
-        : subject
-          ? proven("dict")
-          : proven("dict", NEVER, NEVER);
+    case "collections.OrderedDict": {
+      const copied = subject ? argument(0) : proven("dict", NEVER, NEVER);
+      const type =
+        copied.kind === "dict" && call.keywords.length === 0
+          ? proven("dict", copied.item, copied.value)
+          : proven("dict");
+      return name === "dict" ? type : { ...type, origin: "OrderedDict" };
+    }
     case "collections.defaultdict":
       return { ...proven("dict", UNKNOWN, subject && productOf(model, subject)), origin: "defaultdict" };
     case "collections.Counter":

@@ -1,12 +1,14 @@
 // Counting and grouping in a dict, with the missing key handled by hand.
 
 import type { Block, Expr, If, Node, Statement, Subscript } from "../syntax/ast.js";
-import { sibling } from "../syntax/walk.js";
-import { resolved } from "./flow.js";
+import { enclosing, sibling } from "../syntax/walk.js";
+import { withCallees } from "./calls.js";
+import { reachingBindings, resolved } from "./flow.js";
 import { typeOf } from "./inference.js";
 import type { Model } from "./model.js";
-import { calleeName, callOf, integerValue, methodCall } from "./names.js";
-import { frameOf } from "./scopes.js";
+import { calleeName, callOf, integerValue, keywordOf, methodCall } from "./names.js";
+import { samePlace } from "./places.js";
+import { type Binding, frameOf } from "./scopes.js";
 
 export interface Tally {
   /** A `count` adds one, a `sum` any other amount, and a `group` appends to a list or adds to a set. */
@@ -92,4 +94,32 @@ export function defaultingReadsAmong(model: Model, nodes: readonly Node[]): Subs
     const made = resolved(model, node.object);
     return made.kind !== "Dict" && made.kind !== "Comprehension" && !callOf(model, made, "dict");
   });
+}
+
+/** The reads under `root` that may add a key to what is known to be a `defaultdict`. */
+export function keysAddedByReading(model: Model, root: Node): Subscript[] {
+  return defaultingReadsAmong(model, withCallees(model, root)).filter(
+    ({ object, index }) =>
+      /defaultdict/i.test(typeOf(model, object).origin ?? "") && !isKeyOf(model, index, object),
+  );
+}
+
+/** `key` comes from a loop or a `key=` function over `table` or its keys, so it is there already. */
+export function isKeyOf(model: Model, key: Expr, table: Expr): boolean {
+  const [binding, second] = key.kind === "Name" ? reachingBindings(model, key) : [];
+  const source = binding && !second ? drawnFrom(model, binding) : undefined;
+  if (!source) return false;
+  const items = callOf(model, source, "list", "tuple", "sorted")?.args[0] ?? source;
+  const view = methodCall(items);
+  return samePlace(model, view?.name === "keys" ? view.receiver : items, table);
+}
+
+function drawnFrom(model: Model, { name, node }: Binding): Expr | undefined {
+  if (node.kind === "For" || node.kind === "Clause") return node.target === name ? node.iterable : undefined;
+  const callback = node.kind === "Parameter" && !node.default ? node.parent : undefined;
+  const call =
+    callback?.kind === "Lambda"
+      ? callOf(model, enclosing(callback, "Call"), "sorted", "min", "max")
+      : undefined;
+  return call?.args.length === 1 && keywordOf(call, "key") === callback ? call.args[0] : undefined;
 }
