@@ -69,6 +69,7 @@ export const extreme: Rewrite = {
     const count = index.upper ?? (index.lower as Expr & { kind: "Unary" }).operand;
     if (typeOf(model, count).optional)
       patch.refuse(`${model.quote(count)} may be \`None\`, which takes all the items`);
+    if (integerValue(count) === 0) patch.refuse("a slice at 0 takes none of the items, or all");
     if (!((integerValue(count) ?? 0) > 0))
       patch.assume(`${model.quote(count)} is a number ${fromEnd ? "above zero" : "that is not negative"}`);
     const top = `${imported(patch, "heapq", greatest ? "nlargest" : "nsmallest", sort)}(${codeOf(model, count)}, ${source}${options})`;

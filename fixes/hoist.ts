@@ -253,7 +253,7 @@ function deferToFirstUse(patch: PatchBuilder, expr: Expr, name: string, anchor: 
   const statement = statementOf(expr);
   requireOwnLine(patch, statement);
   // It now runs before the rest of its statement, which shows only if it raises.
-  if (statement.kind !== "Assign" || statement.value !== expr) requireUncaught(patch, expr, /./, 0);
+  if (statement.kind !== "Assign" || statement.value !== expr) requireUncaught(patch, expr, /./);
   insertBefore(patch, anchor.statement, [`${name} = None`]);
   insertBefore(patch, statement, [`if ${name} is None:`, `\t${name} = ${codeOf(patch.model, expr)}`]);
 }

@@ -13,14 +13,16 @@ import { ownerClass } from "../src/analysis/classes.js";
 import { effectsOfCalling, isInert } from "../src/analysis/effects.js";
 import { equalsItself } from "../src/analysis/hashing.js";
 import { typeOf } from "../src/analysis/inference.js";
+import { loopsAround } from "../src/analysis/loops.js";
+import { Model } from "../src/analysis/model.js";
 import { qualifiedName } from "../src/analysis/names.js";
 import { returnType } from "../src/analysis/results.js";
 import { roleOf } from "../src/analysis/roles.js";
 import { binderOf, frameOf, frameOfVariable, type Variable } from "../src/analysis/scopes.js";
 import { isMutableContainer, UNKNOWN } from "../src/analysis/type.js";
 import { contains } from "../src/source/text.js";
-import type { FunctionDef, Node } from "../src/syntax/ast.js";
-import { enclosing, executedIn } from "../src/syntax/walk.js";
+import type { FunctionDef, Name, Node } from "../src/syntax/ast.js";
+import { blockOf, enclosing, executedIn } from "../src/syntax/walk.js";
 import { requireOwnLine } from "./layout.js";
 import { imported } from "./naming.js";
 import type { PatchBuilder, Rewrite } from "./patch.js";
@@ -145,6 +147,18 @@ function isDefinedOnce(variable: Variable, root: FunctionDef): boolean {
   );
 }
 
+/** A loop holds both `write` and the `def`, and the function of one pass may be called after it. */
+function outlivesPassOf(model: Model, root: FunctionDef, write: Node): boolean {
+  const loop = enclosing(root, "For", "While");
+  const isRepeated = loopsAround(model, root).some(({ node }) => contains(node, write));
+  const isCalledInPass = (read: Name): boolean =>
+    roleOf(read).kind === "called" &&
+    read.start > root.start &&
+    contains(blockOf(root), read) &&
+    [root, frameOf(root)].includes(frameOf(read));
+  return loop !== undefined && isRepeated && !model.variableOf(root.name)?.reads.every(isCalledInPass);
+}
+
 function isSetLater({ model }: PatchBuilder, variable: Variable, root: FunctionDef): boolean {
   const writes = [
     ...variable.bindings.map(({ name }) => name),
@@ -157,6 +171,11 @@ function isSetLater({ model }: PatchBuilder, variable: Variable, root: FunctionD
     variable.bindings[0].node.kind === "Assign";
   return (
     !isConstant &&
-    writes.some((write) => write.start > root.start || frameOf(write) !== frameOfVariable(variable))
+    writes.some(
+      (write) =>
+        write.start > root.start ||
+        outlivesPassOf(model, root, write) ||
+        frameOf(write) !== frameOfVariable(variable),
+    )
   );
 }

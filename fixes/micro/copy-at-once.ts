@@ -1,6 +1,8 @@
+import { memberOf } from "../../src/analysis/classes.js";
 import { bindingsAt } from "../../src/analysis/flow.js";
 import { typeOf } from "../../src/analysis/inference.js";
 import { isProven } from "../../src/analysis/type.js";
+import { classOf } from "../../src/analysis/variables.js";
 import { bracketed } from "../layout.js";
 import { builtin } from "../naming.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
@@ -18,6 +20,9 @@ export const copyAtOnce: Rewrite = {
     const { model } = patch;
     const { filling } = evidence;
     const { loop, collection, start } = filling;
+    const source = classOf(model, loop.iterable);
+    if (source && ["__len__", "__length_hint__"].some((name) => memberOf(model, source, name)))
+      patch.refuse(`a copy would also run the \`__len__\` of ${model.quote(loop.iterable)}`);
     const items = argumentCode(loop.iterable, movedCode(patch, loop.iterable, loop));
     if (start) {
       assignAtOnce(patch, filling, start, `${builtin(patch, "list", loop)}(`, [items], ")");

@@ -1,9 +1,10 @@
 // What changes for code that moves into a comprehension or a generator, which runs in a frame of its own.
 
-import { withCallees } from "../../src/analysis/calls.js";
+import { callSiteAt, withCallees } from "../../src/analysis/calls.js";
 import { effectsOf } from "../../src/analysis/effects.js";
 import type { Model } from "../../src/analysis/model.js";
-import { calleeName, callOf, methodCall } from "../../src/analysis/names.js";
+import { calleeName, callOf, keywordOf, methodCall } from "../../src/analysis/names.js";
+import { frameOf } from "../../src/analysis/scopes.js";
 import type { Call, Expr } from "../../src/syntax/ast.js";
 import { descendants } from "../../src/syntax/walk.js";
 import { requireUncaught } from "../exceptions.js";
@@ -13,6 +14,21 @@ export function requireAnyFrame(patch: PatchBuilder, code: Expr): void {
   const { model } = patch;
   const call = descendants(code).find((node) => node.kind === "Call" && readsCallersFrame(model, node));
   if (call) patch.refuse(`${model.quote(call)} depends on the frame that it runs in, which would be another`);
+  const reached = withCallees(model, code);
+  const climber = reached.find((node) => node.kind === "Call" && looksUpTheStack(model, node));
+  if (climber) patch.refuse(`${model.quote(climber)} would find another frame above it`);
+  const frame = frameOf(code);
+  if (frame.kind === "FunctionDef" && reached.some((node) => callSiteAt(model, node)?.callee === frame))
+    patch.assume(
+      `\`${frame.name.id}\` does not recurse so deep that one more frame for each call is too many`,
+    );
+}
+
+function looksUpTheStack(model: Model, call: Call): boolean {
+  return (
+    keywordOf(call, "stacklevel") !== undefined ||
+    callOf(model, call, "sys._getframe", "inspect.currentframe", "inspect.stack") !== undefined
+  );
 }
 
 function readsCallersFrame(model: Model, call: Call): boolean {
