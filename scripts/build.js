@@ -31,6 +31,12 @@ await build({
   banner: { js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
   logLevel: "warning",
 });
+// esbuild leaves regular expressions as they are, and one character outside ASCII slows the loading of the whole file.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync(
+  "dist/bundle/cli.cjs",
+  readFileSync("dist/bundle/cli.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped),
+);
 // `alnoms measure` hands these to Python.
 cpSync("src/runtime/python", "dist/python", {
   recursive: true,
