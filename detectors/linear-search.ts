@@ -1,10 +1,10 @@
 import type { Task } from "../src/analysis/facts.js";
 import { resolved } from "../src/analysis/flow.js";
+import { isCutFromTheFront } from "../src/analysis/growth.js";
 import type { Model } from "../src/analysis/model.js";
 import { calleeName, mentions, methodCall } from "../src/analysis/names.js";
 import type { Operation } from "../src/analysis/operations.js";
 import { samePlace } from "../src/analysis/places.js";
-import { isCutFromTheFront } from "../src/analysis/relations.js";
 import { collectionFacts } from "../src/analysis/traits.js";
 import type { Node } from "../src/syntax/ast.js";
 import type { Detector, Report } from "./detector.js";

@@ -6,6 +6,7 @@ import { sleepsIn } from "./brevity.js";
 import { changesTo } from "./changes.js";
 import { type Confidence, weakest } from "./confidence.js";
 import { dimensionsOf, extentOf, type Factor } from "./extents.js";
+import { growsIn, shrinksIn } from "./growth.js";
 import { earlyExits, guardsOf } from "./jumps.js";
 import { isCheckedShort, lengthLimit } from "./limits.js";
 import { type Loop, loopsAround } from "./loops.js";
@@ -17,14 +18,7 @@ import { possibleSubjects } from "./operations.js";
 import { progressOf } from "./progress.js";
 import { remembered } from "./query.js";
 import { frequencyOf } from "./rarity.js";
-import {
-  growsIn,
-  isFilledOncePerKey,
-  isPartOfItem,
-  type Relation,
-  relationOf,
-  shrinksIn,
-} from "./relations.js";
+import { isFilledOncePerKey, isPartOfItem, type Relation, relationOf } from "./relations.js";
 import { searchIn } from "./searches.js";
 import { isOnSettings } from "./settings.js";
 import { capped, comesFrom, largestOf, type Size } from "./size.js";

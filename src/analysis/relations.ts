@@ -2,27 +2,18 @@
 
 import { contains, startingIn } from "../source/text.js";
 import type { Expr, Name, Node } from "../syntax/ast.js";
-import { blockOf, descendants, statementOf } from "../syntax/walk.js";
+import { blockOf, statementOf } from "../syntax/walk.js";
 import { type Change, changesOf, changesTo, commandOn } from "./changes.js";
 import { reachingBindings, soleValue } from "./flow.js";
-import { guardsOf } from "./jumps.js";
+import { extendsItself, growsIn, isUpdate } from "./growth.js";
 import { bindingsIn, counterOf, isNewOnEachPass, type Loop, loopOf, repeats } from "./loops.js";
 import { makeupOf } from "./makeup.js";
 import type { Model } from "./model.js";
-import { callOf, mentions, methodCall, namesIn, variablesIn } from "./names.js";
-import {
-  countsFromEnd,
-  leadsThrough,
-  type Place,
-  placeOf,
-  placesIn,
-  samePlace,
-  stepsOf,
-  stepTo,
-} from "./places.js";
+import { callOf, methodCall, namesIn } from "./names.js";
+import { countsFromEnd, leadsThrough, type Place, placeOf, placesIn, stepsOf, stepTo } from "./places.js";
 import { conjunctsOf, takesNext } from "./progress.js";
 import { isFirstValue } from "./rarity.js";
-import { assignedValue, type Binding, sourceOf, type Variable } from "./scopes.js";
+import { assignedValue, type Binding, type Variable } from "./scopes.js";
 import { sizeOf } from "./sizes.js";
 import { isCollection, isKind, isNumber } from "./type.js";
 import { outerTypeOf } from "./variables.js";
@@ -163,36 +154,6 @@ function isIterated({ parent }: Expr): boolean {
   return parent?.kind === "For" || parent?.kind === "Clause";
 }
 
-export function growsIn(model: Model, expr: Expr, loop: Loop): boolean {
-  const changes = changesTo(model, expr, loop.body);
-  const keyed = expr.kind !== "Name" && stepsOf(model, expr)?.steps.some(({ key }) => key);
-  const isStart = (change: Change): boolean =>
-    change.kind === "rebind" && guardsOf(change.node, loop.node).length > 0;
-  if (
-    keyed &&
-    changes.some((change) => change.kind === "rebind" && !isStart(change) && !extendsItself(model, change))
-  )
-    return false;
-  const isDict = !keyed && outerTypeOf(model, expr).kind === "dict";
-  return changes.some(
-    (change) =>
-      change.kind === "grow" ||
-      (isDict && change.kind === "store") ||
-      (change.kind === "rebind" &&
-        extendsItself(model, change) &&
-        !addsNothing(model, sourceOf((change.origin ?? change).node as Expr))),
-  );
-}
-
-/** `self.text = self.text + more`, as opposed to starting again. */
-export function extendsItself(model: Model, change: Change): boolean {
-  const target = (change.origin ?? change).node as Expr;
-  const value = sourceOf(target);
-  const isOld = (node: Node): boolean =>
-    /^(?:Attribute|Subscript|Call)$/.test(node.kind) && samePlace(model, node as Expr, target);
-  return value !== undefined && descendants(value).some(isOld);
-}
-
 function changeRelation(model: Model, changes: readonly Change[], isDict: boolean = false): Relation {
   if (
     changes.some(
@@ -226,35 +187,6 @@ export function placeRelation(model: Model, { variable, path }: Place, loop: Loo
     changes.filter(
       (change) => change.path === path || (change.kind === "rebind" && leadsThrough(path, change.path)),
     ),
-  );
-}
-
-/** Whether an assignment works its variable's new value out from the old one. */
-function isUpdate(model: Model, { name, node }: Binding): boolean {
-  if (node.kind === "AugAssign") return true;
-  const value = sourceOf(name);
-  const variable = model.variableOf(name) as Variable;
-  // `node = node.next` moves on to another object, and `line = yield line` is sent one.
-  return (
-    value !== undefined &&
-    value.kind !== "Yield" &&
-    !isNextLevel(model, value) &&
-    (!stepsOf(model, value) || name.parent?.kind === "Starred") &&
-    mentions(model, value, new Set([variable]))
-  );
-}
-
-/** `[child for node in level for child in node.children]` has none of the items that it is made from. */
-function isNextLevel(model: Model, value: Expr): boolean {
-  const [first, second] = value.kind === "Comprehension" ? value.clauses : [];
-  if (value.kind !== "Comprehension" || !first || !second) return false;
-  const parents = variablesIn(model, first.target);
-  return (
-    mentions(model, second.iterable, parents) &&
-    !mentions(model, value.element, parents) &&
-    !descendants(second.iterable).some(
-      (part) => part.kind === "List" || /split/.test(methodCall(part)?.name ?? ""),
-    )
   );
 }
 
@@ -344,27 +276,6 @@ function isInnerCounter(model: Model, expr: Expr, loop: Loop): boolean {
   );
 }
 
-/** A filter, a slice, a split or a conversion: what it makes of a collection is no longer than that. */
-function addsNothing(model: Model, value: Expr | undefined): boolean {
-  const converted = callOf(model, value, "list", "tuple", "set", "frozenset", "sorted")?.args[0];
-  return (
-    (converted !== undefined && stepsOf(model, converted) !== undefined) ||
-    value?.kind === "Comprehension" ||
-    value?.kind === "Subscript" ||
-    /split|partition/.test(methodCall(value)?.name ?? "")
-  );
-}
-
-export function shrinksIn(model: Model, expr: Expr, loop: Loop): boolean {
-  const variable = expr.kind === "Name" ? model.variableOf(expr) : undefined;
-  const isFiltered =
-    variable &&
-    bindingsIn(loop, variable).some(
-      (binding) => isUpdate(model, binding) && sourceOf(binding.name)?.kind === "Comprehension",
-    );
-  return isFiltered === true || changesTo(model, expr, loop.body).some(({ kind }) => kind === "shrink");
-}
-
 /** `row` or `row.cells`, for the loop's own `row`. It settles most questions without any inference. */
 export function isPartOfItem(model: Model, expr: Expr, loop: Loop): boolean {
   let root = expr;
@@ -376,15 +287,4 @@ export function isPartOfItem(model: Model, expr: Expr, loop: Loop): boolean {
     bindingsIn(loop, variable).length === 1 &&
     counterOf(model, loop) !== variable
   );
-}
-
-/** The loop does `items = items[start:]`. */
-export function isCutFromTheFront(model: Model, expr: Expr, loop: Loop): boolean {
-  const variable = expr.kind === "Name" ? model.variableOf(expr) : undefined;
-  return (variable ? bindingsIn(loop, variable) : []).some(({ name }) => {
-    const value = assignedValue(name);
-    if (value?.kind !== "Subscript" || value.index.kind !== "Slice") return false;
-    const { lower, upper } = value.index;
-    return lower !== undefined && !upper && namesIn(lower).length > 0 && model.sameCode(value.object, expr);
-  });
 }
