@@ -25,6 +25,9 @@ export async function draw(defaultSize) {
     const { findings } = await scanPaths([folder], {
       minConfidence: values.high ? "high" : "medium",
       cache: false,
+    }).catch(({ message }) => {
+      console.error(message);
+      process.exit(2);
     });
     for (const finding of findings) {
       if (!/quadratic|cubic|exponential/.test(finding.complexity?.class)) continue;
