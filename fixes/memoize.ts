@@ -149,14 +149,13 @@ function isDefinedOnce(variable: Variable, root: FunctionDef): boolean {
 
 /** A loop holds both `write` and the `def`, and the function of one pass may be called after it. */
 function outlivesPassOf(model: Model, root: FunctionDef, write: Node): boolean {
-  const loop = enclosing(root, "For", "While");
   const isRepeated = loopsAround(model, root).some(({ node }) => contains(node, write));
   const isCalledInPass = (read: Name): boolean =>
     roleOf(read).kind === "called" &&
     read.start > root.start &&
     contains(blockOf(root), read) &&
     [root, frameOf(root)].includes(frameOf(read));
-  return loop !== undefined && isRepeated && !model.variableOf(root.name)?.reads.every(isCalledInPass);
+  return isRepeated && !model.variableOf(root.name)?.reads.every(isCalledInPass);
 }
 
 function isSetLater({ model }: PatchBuilder, variable: Variable, root: FunctionDef): boolean {

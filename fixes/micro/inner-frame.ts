@@ -10,6 +10,8 @@ import { descendants } from "../../src/syntax/walk.js";
 import { requireUncaught } from "../exceptions.js";
 import type { PatchBuilder } from "../patch.js";
 
+const READS_STACK = ["sys._getframe", "inspect.currentframe", "inspect.stack"];
+
 export function requireAnyFrame(patch: PatchBuilder, code: Expr): void {
   const { model } = patch;
   const call = descendants(code).find((node) => node.kind === "Call" && readsCallersFrame(model, node));
@@ -25,19 +27,15 @@ export function requireAnyFrame(patch: PatchBuilder, code: Expr): void {
 }
 
 function looksUpTheStack(model: Model, call: Call): boolean {
-  return (
-    keywordOf(call, "stacklevel") !== undefined ||
-    callOf(model, call, "sys._getframe", "inspect.currentframe", "inspect.stack") !== undefined
-  );
+  return keywordOf(call, "stacklevel") !== undefined || callOf(model, call, ...READS_STACK) !== undefined;
 }
 
 function readsCallersFrame(model: Model, call: Call): boolean {
   const name = calleeName(model, call) ?? "";
   return (
     (/^(?:super|dir|vars|locals)$/.test(name) && call.args.length === 0) ||
-    /^(?:eval|exec|sys\._getframe|inspect\.(?:currentframe|stack)|warnings\.warn|pandas\.eval|numexpr\.evaluate)$/.test(
-      name,
-    ) ||
+    READS_STACK.includes(name) ||
+    /^(?:eval|exec|warnings\.warn|pandas\.eval|numexpr\.evaluate)$/.test(name) ||
     // A data frame's `query` finds `@name` among its caller's variables.
     (/^(?:query|eval)$/.test(methodCall(call)?.name ?? "") && model.text(call).includes("@"))
   );

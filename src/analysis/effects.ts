@@ -32,23 +32,8 @@ export interface Effect {
 }
 
 export function effectsOf(model: Model, roots: readonly Node[]): Effect[] {
-  return roots.flatMap((root) =>
-    executedIn(root).flatMap((node): Effect[] =>
-      changesWhatItShares(model, node)
-        ? [...effectsAt(model, node), { kind: "mutate", node }]
-        : effectsAt(model, node),
-    ),
-  );
-}
-
-/** It changes a container that its function made, but has handed out. To a caller, the handing out is the effect. */
-function changesWhatItShares(model: Model, node: Node): boolean {
-  return (
-    node.kind === "Name" &&
-    isChanged(model, node) &&
-    isMadeHere(model, node) &&
-    !isUnshared(model, node, node)
-  );
+  const isPrivate = (name: Name): boolean => isUnshared(model, name, name);
+  return roots.flatMap((root) => executedIn(root)).flatMap((node) => effectsAt(model, node, isPrivate));
 }
 
 function isChanged(model: Model, expr: Expr): boolean {
@@ -58,12 +43,10 @@ function isChanged(model: Model, expr: Expr): boolean {
   return !isScalar(type) && !isKind(type, "tuple", "frozenset");
 }
 
-function isMadeHere(model: Model, expr: Expr): boolean {
-  const variable = expr.kind === "Name" ? model.variableOf(expr) : undefined;
+function isMadeHere(model: Model, name: Name): boolean {
+  const variable = model.variableOf(name);
   return (
-    variable !== undefined &&
-    frameOfVariable(variable) === frameOf(expr) &&
-    holdsFreshValue(model, expr as Name)
+    variable !== undefined && frameOfVariable(variable) === frameOf(name) && holdsFreshValue(model, name)
   );
 }
 
@@ -79,8 +62,9 @@ export const effectsOfCalling = query<Callable, Effect[] | undefined>(
       binderOf(node) !== undefined &&
       node.object.kind === "Name" &&
       receiverClass(model, model.variableOf(node.object)) !== undefined;
+    // To a caller, the effect is the handing out of a new container, and not a later change to it.
     const effects = bodyNodes(model, callable)
-      .flatMap((node) => effectsAt(model, node))
+      .flatMap((node) => effectsAt(model, node, (name) => isMadeHere(model, name)))
       .filter((effect) => !isOwnField(effect));
     return effects.filter(({ kind }, index) => effects.findIndex((other) => other.kind === kind) === index);
   },
@@ -120,7 +104,8 @@ function isPlainClass(model: Model, definition: ClassDef): boolean {
   );
 }
 
-function effectsAt(model: Model, node: Node): Effect[] {
+/** A change to the container in a name that `isPrivate` accepts is no effect. */
+function effectsAt(model: Model, node: Node, isPrivate: (name: Name) => boolean): Effect[] {
   const effects: Effect[] = [];
   if (node.kind === "Call") effects.push(...callEffects(model, node));
   else if (
@@ -139,7 +124,10 @@ function effectsAt(model: Model, node: Node): Effect[] {
   if (runsUnseenCode(model, node)) effects.push({ kind: "implicit", node });
   const variable = node.kind === "Name" && binderOf(node) ? model.variableOf(node) : undefined;
   if (variable && frameOfVariable(variable) !== frameOf(node)) effects.push({ kind: "assign", node });
-  if ((node.kind === "Attribute" && binderOf(node)) || (isChanged(model, node) && !isMadeHere(model, node)))
+  if (
+    (node.kind === "Attribute" && binderOf(node)) ||
+    (isChanged(model, node) && !(node.kind === "Name" && isPrivate(node)))
+  )
     effects.push({ kind: "mutate", node });
   return effects;
 }

@@ -1,6 +1,6 @@
 // Whether values can go into a set, and whether comparing them is as plain as it looks.
 
-import type { ClassDef } from "../syntax/ast.js";
+import type { Assign, ClassDef } from "../syntax/ast.js";
 import { declaredType } from "./annotations.js";
 import { HASHABLE_EXTERNALS } from "./builtins.js";
 import { decoratorNames, externalBases, lineage, memberOf, subclassesOf } from "./classes.js";
@@ -51,10 +51,16 @@ function dataclassOptions(
   );
 }
 
+/** The assignments and declarations in the body of the class, and of its bases in this file. */
+function declarationsIn(model: Model, definition: ClassDef): Assign[] {
+  return lineage(model, definition).flatMap(({ body }) =>
+    body.statements.filter((statement) => statement.kind === "Assign"),
+  );
+}
+
 export function fieldTypes(model: Model, definition: ClassDef): Type[] {
-  const statements = lineage(model, definition).flatMap((member) => member.body.statements);
-  return statements.flatMap((statement) =>
-    statement.kind === "Assign" && statement.annotation ? (declaredType(model, statement) ?? UNKNOWN) : [],
+  return declarationsIn(model, definition).flatMap((statement) =>
+    statement.annotation ? (declaredType(model, statement) ?? UNKNOWN) : [],
   );
 }
 
@@ -93,13 +99,10 @@ function classHashable(model: Model, definition: ClassDef, depth: number): Verdi
 
 /** With `field(hash=True)`, equal values may have different hashes. */
 function choosesWhatToHash(model: Model, definition: ClassDef): boolean {
-  return lineage(model, definition)
-    .flatMap(({ body }) => body.statements)
-    .some((statement) => {
-      const declaration =
-        statement.kind === "Assign" ? callOf(model, statement.value, "dataclasses.field") : undefined;
-      return declaration !== undefined && keywordOf(declaration, "hash") !== undefined;
-    });
+  return declarationsIn(model, definition).some(({ value }) => {
+    const declaration = callOf(model, value, "dataclasses.field");
+    return declaration !== undefined && keywordOf(declaration, "hash") !== undefined;
+  });
 }
 
 /** Each value equals itself, so `==` and a dict agree. A NaN does not. */
