@@ -48,9 +48,11 @@ export function isAlwaysSet(model: Model, definition: ClassDef, name: string): b
       );
     const binder = binderOf(target);
     if (binder?.kind !== "Assign") return false;
-    const declaration = callOf(model, binder.value, "dataclasses.field");
-    if (binder.value && !declaration) return true;
-    return hasGeneratedConstructor(model, definition) && !(declaration && keywordOf(declaration, "init"));
+    const { value } = binder;
+    // `field(init=False)`, also through a wrapper of `field`.
+    if (value?.kind === "Call" && keywordOf(value, "init")) return false;
+    const isDeclaration = !value || callOf(model, value, "dataclasses.field") !== undefined;
+    return !isDeclaration || hasGeneratedConstructor(model, definition);
   };
   return targets.some(isGiven) && targets.every((target) => binderOf(target)?.kind !== "Delete");
 }
