@@ -1,7 +1,7 @@
 // Runs rules over a file in one traversal.
 
 import { addTo } from "../src/analysis/base/multimap.js";
-import { atLeast, doubt, isLow, type Level, weakest } from "../src/analysis/heuristics/confidence.js";
+import { atLeast, doubt, type Level, weakest } from "../src/analysis/heuristics/confidence.js";
 import { isInTest, isTestCode } from "../src/analysis/heuristics/test-code.js";
 import { mayRepeat } from "../src/analysis/semantic/loops.js";
 import type { Model } from "../src/analysis/semantic/semantic-model.js";
@@ -43,6 +43,10 @@ export interface Detections {
   heldBack: Detection[];
 }
 
+export function skipsTests(floor: Level, disabledHeuristics: readonly string[] = []): boolean {
+  return floor !== "low" && !disabledHeuristics.includes("test-code");
+}
+
 export function detect(
   model: Model,
   detectors: readonly Detector[],
@@ -50,8 +54,8 @@ export function detect(
   python: number,
   isSuppressed: (detection: Detection) => boolean,
 ): Detections {
-  const skipsTests = floor !== "low" && isLow(doubt(model, "test-code", true));
-  const all = oneForEachCause(reportsOf(model, detectors, skipsTests, python), isSuppressed);
+  const reports = reportsOf(model, detectors, !skipsTests(floor, model.disabledHeuristics), python);
+  const all = oneForEachCause(reports, isSuppressed);
   all.sort((a, b) => a.node.start - b.node.start);
   return {
     shown: all.filter(({ confidence }) => atLeast(confidence, floor)),
@@ -62,10 +66,10 @@ export function detect(
 function reportsOf(
   model: Model,
   detectors: readonly Detector[],
-  skipsTests: boolean,
+  withTests: boolean,
   python: number,
 ): Detection[] {
-  if (skipsTests && isInTest(model, model.file.module)) return [];
+  if (!withTests && isInTest(model, model.file.module)) return [];
   const { outside, inMethods, inLoops } = tablesFor(detectors);
   const detections: Detection[] = [];
   let loopEnd = 0;
@@ -74,7 +78,7 @@ function reportsOf(
   for (const node of model.file.nodes) {
     const { kind, start } = node;
     if (start < testEnd) continue;
-    if (skipsTests && (kind === "FunctionDef" || kind === "ClassDef") && isTestCode(node)) testEnd = node.end;
+    if (!withTests && (kind === "FunctionDef" || kind === "ClassDef") && isTestCode(node)) testEnd = node.end;
     if (kind !== "Name" && mayRepeat(node)) loopEnd = Math.max(loopEnd, node.end);
     if (kind === "FunctionDef" && node.parent?.parent?.kind === "ClassDef")
       methodEnd = Math.max(methodEnd, node.end);

@@ -1,10 +1,12 @@
 // Copies tree-sitter's concrete syntax tree to plain objects, in one pass of a cursor. A call into the
-// binding costs more than all else here, so a node is asked only for its type. Its position follows from
-// the text, where nothing but blanks stands between two tokens.
+// binding costs more than all else here, so a node is asked only for its type. Its position, and most
+// punctuation, follow from the text, where nothing but blanks stands between two tokens.
 
 import type { Range } from "../source/text.js";
 import { invalid } from "./errors.js";
 import type { Cursor } from "./grammar.js";
+import { type NodeType, tokenAt, typeAt } from "./node-types.js";
+import { isTable, type Table } from "./tables.js";
 
 /** Three versions of a file, with the same offsets. */
 export interface Texts {
@@ -15,7 +17,7 @@ export interface Texts {
   input: string;
 }
 
-/** A node of the grammar, or one of our own: `starred` around what `*` unpacks, and `too_deep`. */
+/** A node of the grammar, or one of our own: `starred` around what `*` unpacks, `table` and `too_deep`. */
 export interface CstNode extends Range {
   type: string;
   /** False for keywords and punctuation. */
@@ -24,40 +26,27 @@ export interface CstNode extends Range {
   source: string;
 }
 
-interface NodeType {
-  type: string;
-  named: boolean;
-  leaf: boolean;
-  startsLine: boolean;
-  /** A star before it belongs to its first child. */
-  passesStar: boolean;
-  /** A long sum, or chain of `and` or `=`, does not count as nesting. */
-  chains: boolean;
+/** A display whose items were not copied. See tables.ts. */
+export interface TableNode extends CstNode {
+  table: Table;
 }
+
+export type Defer = (kind: Table["kind"], range: Range) => Table;
 
 /** Bounds the recursion of all that comes later. */
 const MAX_DEPTH = 500;
 const NO_CHILDREN: CstNode[] = [];
+const NEWLINE = 10;
+const STAR = 42;
 const FORMATTED = /r?[ft]/iy;
-/** By id, which is the same in both bindings. */
-const NODE_TYPES: NodeType[] = [];
 
-function describe({ nodeType, nodeIsNamed: named }: Cursor): NodeType {
-  // As a property key the string is interned, and so compares with a literal by its address.
-  const [type = nodeType] = Object.keys({ [nodeType]: 0 });
-  const leaves = /^(?:identifier|integer|float|true|false|none|ellipsis|string_\w+|type_conversion)$/;
-  const startsLine = /_statement$|_definition$|^decorator$|^(?:elif|else|except|finally|case)_clause$/.test(
-    type,
-  );
-  return {
-    type,
-    named,
-    leaf: named ? leaves.test(type) : !type.includes(" "),
-    startsLine,
-    passesStar:
-      startsLine || /^block$|assignment$|_list$|^lambda_parameters$|^with_(?:clause|item)$/.test(type),
-    chains: type.endsWith("_operator"),
-  };
+/** A node whose children are being read. */
+interface Open {
+  node: CstNode;
+  kind: NodeType;
+  depth: number;
+  /** One of its own tokens is an opening bracket, so the closing one ends it. */
+  isBracketed: boolean;
 }
 
 export class CstReader {
@@ -70,6 +59,7 @@ export class CstReader {
   constructor(
     private readonly cursor: Cursor,
     private readonly texts: Texts,
+    private readonly defer?: Defer,
   ) {}
 
   /** One top-level statement at a time, so that few copies are alive at once. */
@@ -81,57 +71,93 @@ export class CstReader {
   /** Iterative, because a long chain of operators is a tree as deep as it is long. */
   private subtree(): CstNode {
     const { cursor } = this;
-    const { source } = this.texts;
-    const ancestors: CstNode[] = [];
-    const depths: number[] = [];
+    const { source, input } = this.texts;
+    const ancestors: Open[] = [];
+    let parent: Open | undefined;
     for (;;) {
-      const kind = (NODE_TYPES[cursor.nodeTypeId] ??= describe(cursor));
-      const { type, named } = kind;
-      const parent = ancestors[ancestors.length - 1];
       const start = this.skipBlanks();
+      const isFirst = parent?.node.children.length === 0;
+      const kind = tokenAt(input, start, isFirst ? parent?.kind : undefined) ?? typeAt(cursor);
+      const { type, named } = kind;
       if (kind.startsLine) this.isNewLine = false;
-      let node: CstNode = { type, named, start, end: start, children: NO_CHILDREN, source };
-      if (this.star >= 0 && !kind.passesStar) {
-        const starred = { type: "starred", named, start: this.star, end: start, children: [node], source };
-        parent?.children.push(starred);
-        ancestors.push(starred);
+      const isChained = type === "assignment" || (kind.chains && parent?.node.children.length === 0);
+      const depth = kind.startsLine ? 1 : (parent?.depth ?? 0) + (isChained ? 0 : 1);
+      const table = kind.display && depth <= MAX_DEPTH ? this.tableAt(kind.display, start) : undefined;
+      let node: CstNode = table ?? { type, named, start, end: start, children: NO_CHILDREN, source };
+      let child = node;
+      if (this.star >= 0 && kind.passesStar) node.start = this.star;
+      else if (this.star >= 0) {
+        child = { type: "starred", named, start: this.star, end: start, children: [node], source };
         this.star = -1;
-      } else {
-        if (this.star >= 0) node.start = this.star;
-        parent?.children.push(node);
       }
+      parent?.node.children.push(child);
 
-      const isChained = type === "assignment" || (kind.chains && parent?.children.length === 1);
-      const depth = kind.startsLine ? 1 : (depths[depths.length - 1] ?? 0) + (isChained ? 0 : 1);
-      if (kind.leaf || (type === "string" && !this.isFormatted(start))) this.endToken(node);
-      else if (depth > MAX_DEPTH) this.endToken(Object.assign(node, { type: "too_deep" }));
+      if (table) this.endToken(node, table.end);
+      else if (!named && kind.leaf) {
+        this.endToken(node, start + type.length);
+        if (parent && kind.opens) parent.isBracketed = true;
+      } else if (type === "identifier") this.endToken(node, nameEnd(input, start));
+      else if (kind.leaf || (type === "string" && !this.isFormatted(start)))
+        this.endToken(node, cursor.endIndex);
+      else if (depth > MAX_DEPTH) this.endToken(Object.assign(node, { type: "too_deep" }), cursor.endIndex);
       else if (cursor.gotoFirstChild()) {
         node.children = [];
-        ancestors.push(node);
-        depths.push(depth);
+        ancestors.push((parent = { node, kind, depth, isBracketed: false }));
         continue;
       }
 
-      for (;;) {
-        if (ancestors[ancestors.length - 1]?.type === "starred") (ancestors.pop() as CstNode).end = node.end;
-        if (ancestors.length === 0) return node;
-        if (cursor.gotoNextSibling()) break;
+      for (; parent; parent = ancestors[ancestors.length - 1]) {
+        const { children } = parent.node;
+        // This is the node itself, or the star around it.
+        (children[children.length - 1] as CstNode).end = node.end;
+        if (!this.finish(parent) && cursor.gotoNextSibling()) break;
         cursor.gotoParent();
-        depths.pop();
-        const { end } = node;
-        node = ancestors.pop() as CstNode;
-        node.end = end;
+        ancestors.pop();
+        node = parent.node;
+        node.end = (children[children.length - 1] as CstNode).end;
       }
+      if (!parent) return node;
     }
+  }
+
+  /** Where the text shows what is left of a node, this adds it and spares the cursor's calls. */
+  private finish({ node, kind, isBracketed }: Open): boolean {
+    if (node.children.length === kind.childCount) return true;
+    const { input } = this.texts;
+    const at = this.skipBlanks();
+    const next = input.charAt(at);
+    if (kind.type === "attribute") {
+      this.addToken(node, ".", false, at, at + 1);
+      const start = this.skipBlanks();
+      this.addToken(node, "identifier", true, start, nameEnd(input, start));
+      return true;
+    }
+    if (next !== ")" && next !== "]" && next !== "}") return false;
+    if (isBracketed) this.addToken(node, next, false, at, at + 1);
+    return true;
+  }
+
+  private addToken(parent: CstNode, type: string, named: boolean, start: number, end: number): void {
+    const token = { type, named, start, end, children: NO_CHILDREN, source: parent.source };
+    parent.children.push(token);
+    this.endToken(token, end);
+  }
+
+  private tableAt(kind: Table["kind"], start: number): TableNode | undefined {
+    const { source, blanked } = this.texts;
+    const range = this.defer && { start, end: this.cursor.endIndex };
+    if (!this.defer || !range || !isTable(blanked, range)) return undefined;
+    const table = this.defer(kind, range);
+    return { type: "table", named: true, ...range, children: NO_CHILDREN, source, table };
   }
 
   private skipBlanks(): number {
     const { input, blanked } = this.texts;
     let at = this.offset;
     for (; at < input.length && input.charCodeAt(at) <= 32; at++) {
-      const mark = blanked[at];
-      if (mark === "\n") this.isNewLine = true;
-      else if (mark === "*") this.star = at;
+      const mark = blanked.charCodeAt(at);
+      if (mark === NEWLINE) this.isNewLine = true;
+      else if (mark === STAR) this.star = at;
     }
     return (this.offset = at);
   }
@@ -141,13 +167,16 @@ export class CstReader {
     return FORMATTED.test(this.texts.input);
   }
 
-  private endToken(node: CstNode): void {
+  private endToken(node: CstNode, end: number): void {
     this.misread ||= this.isNewLine;
-    if (!node.named) node.end += node.type.length;
-    else if (node.type !== "identifier") node.end = this.cursor.endIndex;
-    else while (isNamePart(this.texts.input.charCodeAt(node.end))) node.end++;
-    this.offset = node.end;
+    this.offset = node.end = end;
   }
+}
+
+function nameEnd(input: string, start: number): number {
+  let end = start;
+  while (isNamePart(input.charCodeAt(end))) end++;
+  return end;
 }
 
 function isNamePart(code: number): boolean {

@@ -1,7 +1,16 @@
 // Converts the grammar's expression nodes to the typed tree, and refuses those that Python would.
 
 import type { Arguments, Clause, Comprehension, Constant, Display, Expr, Parameter } from "./ast.js";
-import { childAfter, childAt, childOfType, type CstNode, namedChildren, textOf, unexpected } from "./cst.js";
+import {
+  childAfter,
+  childAt,
+  childOfType,
+  type CstNode,
+  namedChildren,
+  type TableNode,
+  textOf,
+  unexpected,
+} from "./cst.js";
 import { invalid, python2 } from "./errors.js";
 import { identifier, name, number, string } from "./literals.js";
 import { assignable, checkedParameters, outerRange } from "./nodes.js";
@@ -51,6 +60,8 @@ export function expression(node: CstNode): Expr {
       return { kind: "Constant", start, end, parent, value: textOf(node) as Constant["value"] };
     case "subscript":
       return { kind: "Subscript", start, end, parent, object: first(node), index: subscriptIndex(node) };
+    case "table":
+      return (node as TableNode).table;
     case "slice":
       return slice(node);
     case "type":

@@ -4,12 +4,14 @@
 
 import { type Range, SourceText } from "../source/text.js";
 import type { Expr, Module, Node, Statement } from "./ast.js";
-import { CstReader, type Texts } from "./cst.js";
+import { CstReader, type Defer, type Texts } from "./cst.js";
 import { problemAt, type SyntaxProblem } from "./errors.js";
 import { type BindingName, Grammar } from "./grammar.js";
 import { checkedLines, type Line, lineAt } from "./indentation.js";
+import { functionNames } from "./outline.js";
 import { diagnose, withoutBroken } from "./recovery.js";
 import { StatementConverter } from "./statements.js";
+import { deferredTable, isDeferred } from "./tables.js";
 import { blankTrivia } from "./trivia.js";
 import { descendants } from "./walk.js";
 import { respell } from "./workarounds.js";
@@ -17,7 +19,7 @@ import { respell } from "./workarounds.js";
 export interface ParsedFile {
   source: SourceText;
   module: Module;
-  /** Every node, in source order. Asking for them also gives each its `parent`. */
+  /** Every node outside tables (see tables.ts), in source order. Asking for them also gives each its `parent`. */
   readonly nodes: Node[];
   comments: Range[];
   /** The first syntax error. The tree then holds only the sound parts of the file. */
@@ -40,7 +42,9 @@ export class Parser {
 
   parse(source: string): ParsedFile {
     const { texts, lines, comments } = prepare(source);
-    const sound = this.readSound(texts, lines);
+    const sound = this.readSound(texts, lines, (kind, range) =>
+      deferredTable(kind, range, () => this.parseExpression(source.slice(range.start, range.end)) as Expr),
+    );
     const whole = { start: 0, end: source.length };
     const statements = sound ?? this.recover(texts, lines);
     const module: Module = { kind: "Module", ...whole, body: { kind: "Block", ...whole, statements } };
@@ -51,9 +55,21 @@ export class Parser {
       comments,
       problem: sound ? undefined : (lines.find(isBroken)?.problem ?? problemAt(lines[0] ?? whole)),
       get nodes() {
-        return (nodes ??= descendants(module));
+        return (nodes ??= descendants(module, (node) => !isDeferred(node)));
       },
     };
+  }
+
+  /**
+   * Parses a file without converting its tree, and gives the names of its functions and methods.
+   * `undefined` if it has a syntax error, though not one of those that only the converter finds.
+   */
+  outline(source: string): string[] | undefined {
+    const { texts, lines } = prepare(source);
+    const tree = lines.some(isBroken) ? null : this.grammar.parse(texts.input);
+    const isSound = tree !== null && !tree.rootNode.hasError;
+    tree?.delete?.();
+    return isSound ? functionNames(texts, lines) : undefined;
   }
 
   /** For annotations in strings and comments. Positions in the result are relative to `text`. */
@@ -66,8 +82,8 @@ export class Parser {
     return only.value;
   }
 
-  private readSound(texts: Texts, lines: readonly Line[]): Statement[] | undefined {
-    return lines.some(isBroken) ? undefined : this.read(texts, lines);
+  private readSound(texts: Texts, lines: readonly Line[], defer?: Defer): Statement[] | undefined {
+    return lines.some(isBroken) ? undefined : this.read(texts, lines, defer);
   }
 
   private recover(texts: Texts, lines: readonly Line[]): Statement[] {
@@ -80,13 +96,13 @@ export class Parser {
   }
 
   /** Gives nothing if the text has an error. Those that the converter finds are noted on their lines. */
-  private read(texts: Texts, lines: readonly Line[]): Statement[] | undefined {
+  private read(texts: Texts, lines: readonly Line[], defer?: Defer): Statement[] | undefined {
     const tree = this.grammar.parse(texts.input);
     if (!tree) return undefined;
     const cursor = tree.walk();
     try {
       if (tree.rootNode.hasError) return undefined;
-      const reader = new CstReader(cursor, texts);
+      const reader = new CstReader(cursor, texts, defer);
       const converter = new StatementConverter();
       const statements = converter.statements(reader.statements());
       if (reader.misread) return undefined;

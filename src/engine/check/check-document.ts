@@ -3,7 +3,7 @@
 import type { Detection } from "../../../detectors/detector.js";
 import { probeOf } from "../../../detectors/probe.js";
 import { DETECTORS } from "../../../detectors/registry.js";
-import { detect, type Detections } from "../../../detectors/run.js";
+import { detect, type Detections, skipsTests } from "../../../detectors/run.js";
 import { signalsOf } from "../../../detectors/signals.js";
 import { stepsOfFinding } from "../../../detectors/steps.js";
 import type { Patch } from "../../../fixes/patch.js";
@@ -13,6 +13,7 @@ import { slowAt } from "../../advice/slow-at.js";
 import { addTo } from "../../analysis/base/multimap.js";
 import { isLow, type Level, levelOf } from "../../analysis/heuristics/confidence.js";
 import { HEURISTICS } from "../../analysis/heuristics/registry.js";
+import { isSoundTestModule } from "../../analysis/heuristics/test-code.js";
 import { perFile } from "../../analysis/semantic/query.js";
 import { Model } from "../../analysis/semantic/semantic-model.js";
 import { type Document, plainDocument } from "../../source/document.js";
@@ -31,7 +32,7 @@ import {
 } from "../findings/finding.js";
 import { functionNameOf, keyOf } from "../findings/fingerprint.js";
 import type { ProjectView } from "./project.js";
-import { Suppressions } from "./suppression.js";
+import { MAY_HOLD_ONE, Suppressions } from "./suppression.js";
 
 export interface CheckedEntry extends Entry {
   patch?: Patch | undefined;
@@ -54,6 +55,13 @@ export function checkDocument(
   settings: FileSettings,
   modules?: ProjectView,
 ): Checked {
+  const mayHaveUnused = settings.reportUnusedSuppressions && MAY_HOLD_ONE.test(document.code);
+  if (
+    skipsTests(settings.minConfidence, settings.disabledHeuristics) &&
+    !mayHaveUnused &&
+    isSoundTestModule(parser, document.code)
+  )
+    return { entries: [], heldBack: 0 };
   const file = modules?.parseOwn(document.code) ?? parser.parse(document.code);
   const model = new Model(file, { parser, modules, disabledHeuristics: settings.disabledHeuristics });
   const plain = (rule: string, range: Range, message: string): Entry =>

@@ -40,8 +40,6 @@ interface Source {
 /** The memory that a thread's texts and trees may take. */
 const MAX_BYTES = 48_000_000;
 const BYTES_PER_NODE = 250;
-/** Nothing imports these, and a tree that is dropped at once is much cheaper to collect. */
-const TEST_FILE = /[\\/](?:test_\w*|\w*_test)\.py$/;
 
 export class Project {
   private readonly modules = new Map<string, { files: string[]; endings: string }>();
@@ -89,7 +87,7 @@ export class Project {
       path,
       roots,
       dependencies,
-      parseOwn: (text) => (TEST_FILE.test(path) ? parser.parse(text) : this.parse(parser, path, text)),
+      parseOwn: (text) => this.parse(parser, path, text),
       filesOf: (base) => {
         const { files, endings } = this.moduleAt(base);
         dependencies.found[base] = endings;

@@ -18,7 +18,7 @@ interface Directive extends Range {
 
 export const DIRECTIVE = /#\s*alnoms\s*:\s*ignore(-file)?(?![-\w])(.*)/i;
 /** The same start, for a quick look at the whole file. */
-const MAY_HOLD_ONE = /#\s*alnoms/i;
+export const MAY_HOLD_ONE = /#\s*alnoms/i;
 
 /** A rule's id or alias, or a misspelt id. The name of a group, such as `data`, may be just a word. */
 function meansRule(word: string): boolean {
