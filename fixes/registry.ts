@@ -122,14 +122,14 @@ export const REWRITES: readonly Rewrite[] = [
 
 /** The fields of `f"{value=}"` and of t-strings, whose source text is part of the value. */
 const echoedFields = perFile((model: Model): Range[] =>
-  model.file.nodes.flatMap((node) =>
-    node.kind === "String"
-      ? node.fields.filter(
-          ({ value, end }) =>
-            node.flavor === "template" || /^\s*=/.test(model.text({ start: outerRange(value).end, end })),
-        )
-      : [],
-  ),
+  model.file.nodes
+    .filter((node) => node.kind === "String")
+    .flatMap(({ fields, flavor }) =>
+      fields.filter(
+        ({ value, end }) =>
+          flavor === "template" || /^\s*=/.test(model.text({ start: outerRange(value).end, end })),
+      ),
+    ),
 );
 
 /** A patch, or the reason why there is none. */

@@ -76,9 +76,7 @@ function sortKey(name: string): string {
 
 /** As with isort's `force_single_line`. */
 const importsOnePerLine = perFile((model: Model): boolean => {
-  const imports = model.file.nodes.filter(
-    (node): node is Import => node.kind === "Import" && node.from !== undefined,
-  );
+  const imports = model.scopes.imports.filter(({ from }) => from !== undefined);
   return (
     imports.every(({ names }) => names.length === 1) &&
     imports.some(({ from }, index) => from === imports[index + 1]?.from)

@@ -38,11 +38,15 @@ export interface StringLiteral extends Base {
   text: string;
   fields: FormatField[];
 }
-export interface Display extends Base {
+interface Deferrable extends Base {
+  /** It holds only literals, which are converted when they are first read. See tables.ts. */
+  isDeferred?: true;
+}
+export interface Display extends Deferrable {
   kind: "List" | "Tuple" | "Set";
   items: Expr[];
 }
-export interface DictDisplay extends Base {
+export interface DictDisplay extends Deferrable {
   kind: "Dict";
   /** An entry without a key is `**value`. */
   entries: { key: Expr | undefined; value: Expr }[];

@@ -11,9 +11,9 @@ import { checkedLines, type Line, lineAt } from "./indentation.js";
 import { functionNames } from "./outline.js";
 import { diagnose, withoutBroken } from "./recovery.js";
 import { StatementConverter } from "./statements.js";
-import { deferredTable, isDeferred } from "./tables.js";
+import { deferredTable } from "./tables.js";
 import { blankTrivia } from "./trivia.js";
-import { descendants } from "./walk.js";
+import { codeIn, descendants } from "./walk.js";
 import { respell } from "./workarounds.js";
 
 export interface ParsedFile {
@@ -55,7 +55,7 @@ export class Parser {
       comments,
       problem: sound ? undefined : (lines.find(isBroken)?.problem ?? problemAt(lines[0] ?? whole)),
       get nodes() {
-        return (nodes ??= descendants(module, (node) => !isDeferred(node)));
+        return (nodes ??= codeIn(module));
       },
     };
   }

@@ -2,7 +2,7 @@
 // so its items are converted when something reads them.
 
 import type { Range } from "../source/text.js";
-import type { DictDisplay, Display, Expr, Node } from "./ast.js";
+import type { DictDisplay, Display, Expr } from "./ast.js";
 import { descendants } from "./walk.js";
 
 export type Table = Display | DictDisplay;
@@ -56,8 +56,4 @@ export function deferredTable(kind: Table["kind"], { start, end }: Range, conver
           },
         };
   return table;
-}
-
-export function isDeferred(node: Node): boolean {
-  return "isDeferred" in node;
 }

@@ -7,7 +7,10 @@ import type { Arguments, Block, Node, NodeOf, Statement } from "./ast.js";
 class Pending {
   readonly stack: Node[] = [];
 
-  constructor(private parent: Node) {}
+  constructor(
+    private parent: Node,
+    private readonly entersTables: boolean,
+  ) {}
 
   addChildrenOf(node: Node): void {
     this.parent = node;
@@ -23,7 +26,8 @@ class Pending {
       case "List":
       case "Tuple":
       case "Set":
-        return this.many(node.items);
+        if (this.entersTables || !node.isDeferred) this.many(node.items);
+        return;
       case "Assign":
         this.few(node.annotation, node.value);
         return this.many(node.targets);
@@ -52,6 +56,7 @@ class Pending {
       case "Unary":
         return this.one(node.operand);
       case "Dict":
+        if (!this.entersTables && node.isDeferred) return;
         for (const { key, value } of node.entries.toReversed()) this.few(key, value);
         return;
       case "Comprehension":
@@ -157,9 +162,18 @@ function inOrder(first: readonly Node[], second: readonly Node[]): Node[] {
 
 /** `root` and all below it in source order, but not what is below a node that `enter` refuses. */
 export function descendants(root: Node, enter?: (node: Node) => boolean): Node[] {
+  return walk(root, enter, true);
+}
+
+/** The same without the literals in tables, which then need not be converted. */
+export function codeIn(root: Node, enter?: (node: Node) => boolean): Node[] {
+  return walk(root, enter, false);
+}
+
+function walk(root: Node, enter: ((node: Node) => boolean) | undefined, entersTables: boolean): Node[] {
   const found = [root];
   if (root.kind === "Name") return found;
-  const pending = new Pending(root);
+  const pending = new Pending(root, entersTables);
   pending.addChildrenOf(root);
   for (let node = pending.stack.pop(); node; node = pending.stack.pop()) {
     found.push(node);
@@ -170,7 +184,7 @@ export function descendants(root: Node, enter?: (node: Node) => boolean): Node[]
 
 /** What runs when `root` runs: the insides of nested functions are left out. */
 export function executedIn(root: Node): Node[] {
-  return descendants(root, (node) => node.kind !== "FunctionDef" && node.kind !== "Lambda");
+  return codeIn(root, (node) => node.kind !== "FunctionDef" && node.kind !== "Lambda");
 }
 
 export function enclosing<Kind extends Node["kind"]>(node: Node, ...kinds: Kind[]): NodeOf<Kind> | undefined {

@@ -12,7 +12,7 @@ import { type Callable, isPrivate, nameOf } from "../semantic/functions.js";
 import { isCallback } from "../semantic/loops.js";
 import { countsFromEnd, samePlace } from "../semantic/places.js";
 import { calleeName, callOf, integerValue, methodCall } from "../semantic/qualified-names.js";
-import { perFile, query } from "../semantic/query.js";
+import { perTree, query } from "../semantic/query.js";
 import { reachingBindings, resolved } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { contextOf } from "../semantic/use-context.js";
@@ -89,7 +89,7 @@ export function mayBeOperation(model: Model, node: Node): boolean {
   }
 }
 
-const mentionsDeque = perFile((model: Model): boolean => /deque/i.test(model.file.source.text));
+const mentionsDeque = perTree((model: Model): boolean => /deque/i.test(model.file.source.text));
 
 const knownOperationAt = query<Node, Operation | undefined>(
   { seed: undefined, same: (a, b) => a?.action === b?.action },

@@ -16,16 +16,23 @@ import { memoized } from "../semantic/query.js";
 import { reachingBindings, resolved } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { contextOf } from "../semantic/use-context.js";
-import { callersOf } from "../types/call-graph.js";
+import { callersOf, referencesTo } from "../types/call-graph.js";
 import { typeOf } from "../types/infer-expression.js";
 
 export const selfCallsOf = memoized((model: Model, frame: Frame): CallSite[] =>
-  frame.kind === "FunctionDef" && maySelfCall(model.text(frame.body), frame.name.id)
+  frame.kind === "FunctionDef" && selfReferencesOf(model, frame).length > 0
     ? callersOf(model, frame, frame.body).filter(({ node }) => frameOf(node) === frame)
     : [],
 );
 
-/** A look at the text spares most files the binding of their names. */
+/** What may name the function in its own body, whatever the receiver turns out to be. */
+function selfReferencesOf(model: Model, definition: FunctionDef): Expr[] {
+  const { body, name } = definition;
+  return maySelfCall(model.text(body), name.id)
+    ? referencesTo(model, definition).filter((reference) => contains(body, reference))
+    : [];
+}
+
 function maySelfCall(body: string, name: string): boolean {
   for (let at = body.indexOf(`${name}(`); at >= 0; at = body.indexOf(`${name}(`, at + 1)) {
     if (!/\w/.test(body.charAt(at - 1)) && !body.endsWith("super().", at)) return true;
@@ -50,6 +57,8 @@ export function growsAcrossCalls(model: Model, collection: Expr): boolean {
 
 /** The self-calls that overlap: two on one path, or one in a loop. Empty if there are none. */
 export function overlappingCalls(model: Model, definition: FunctionDef): CallSite[] {
+  const [first, second] = selfReferencesOf(model, definition);
+  if (!first || (!second && loopsAround(model, first).length === 0)) return [];
   const sites = selfCallsOf(model, definition);
   if (sites.length === 0 || isGenerator(model, definition) || keepsRecord(model, definition)) return [];
   // Calls made only for their effects, as in backtracking, cannot be spared.

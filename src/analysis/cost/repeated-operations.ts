@@ -1,6 +1,6 @@
 // The linear operations that a loop repeats, or that the calls of a method do.
 
-import type { Node } from "../../syntax/ast.js";
+import type { For, Node } from "../../syntax/ast.js";
 import { doubt, weakest } from "../heuristics/confidence.js";
 import { frameOf } from "../semantic/binder.js";
 import { earlyExits } from "../semantic/control-flow.js";
@@ -90,17 +90,17 @@ const costsOnlyItsItem = memoized((model: Model, node: Node): boolean => {
 /** A loop of a method that looks for one item of an attribute, or that builds the attribute again without it. */
 export function perCallSearch(model: Model, inner: Loop): Repetition | undefined {
   const method = frameOf(inner.node);
-  const subject =
-    inner.node.kind === "While" || !isRepeatable(model, method)
-      ? undefined
-      : underlyingCollection(model, inner.header);
-  if (!subject || !stateAt(model, subject) || method.kind !== "FunctionDef") return undefined;
+  if (inner.node.kind === "While" || !isRepeatable(model, method)) return undefined;
   const whole = wholeOf(inner);
+  const isNext = inner.node.kind === "For" && /^__a?next__$/.test(method.name.id);
+  if (whole.kind !== "Comprehension" && !isNext && !searchIn(model, inner)) return undefined;
+  const subject = underlyingCollection(model, inner.header);
+  if (!subject || !stateAt(model, subject)) return undefined;
   if (whole.kind === "Comprehension" && assignsBackTo(model, whole, subject))
     return perCallRepetition(model, whole, subject, "search");
   const wanted = searchIn(model, inner)?.wanted;
   const isLookup = wanted
     ? readsItem(model, wanted, loopOf(model, method))
-    : inner.node.kind === "For" && /^__a?next__$/.test(method.name.id) && earlyExits(inner.node).length > 0;
+    : isNext && earlyExits(inner.node as For).length > 0;
   return isLookup ? perCallRepetition(model, inner.node, subject, "search") : undefined;
 }

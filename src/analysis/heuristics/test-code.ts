@@ -3,7 +3,7 @@
 import type { Node } from "../../syntax/ast.js";
 import type { Parser } from "../../syntax/parser.js";
 import { enclosing } from "../../syntax/walk.js";
-import { perFile } from "../semantic/query.js";
+import { perTree } from "../semantic/query.js";
 import type { Model } from "../semantic/semantic-model.js";
 
 /** A module with this many tests is there for them, and so are its helpers. */
@@ -20,7 +20,7 @@ function areTests(functionNames: readonly string[]): boolean {
   return tests >= MANY_TESTS && tests * 4 >= functionNames.length;
 }
 
-const isTestModule = perFile((model: Model): boolean =>
+const isTestModule = perTree((model: Model): boolean =>
   areTests(
     model.file.module.body.statements
       .flatMap((node) => (node.kind === "ClassDef" ? node.body.statements : node))

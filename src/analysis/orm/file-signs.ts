@@ -5,7 +5,7 @@ import { blankTrivia } from "../../syntax/trivia.js";
 import { descendants, enclosing } from "../../syntax/walk.js";
 import { binderOf, type Frame } from "../semantic/binder.js";
 import { importOrigin } from "../semantic/qualified-names.js";
-import { memoized, perFile } from "../semantic/query.js";
+import { memoized, perFile, perTree } from "../semantic/query.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { SQLALCHEMY } from "./libraries.js";
 
@@ -21,21 +21,26 @@ const SIGNS = new RegExp(
   "m",
 );
 
+/** Each sign holds one of these, and looking for them is many times as fast. */
+const WORDS =
+  /django|rest_framework|sql(?:model|alchemy)|models|\.(?:objects|_default_m|query|scalars|values_list|execute|all\(|filter\()|session\.get|_set\./;
+
 /** Many things have an `execute`, so it takes a statement or a cursor too. */
 const SQL =
   /["'](?:\s|\\n?)*(?:select|insert|update|delete|replace|with)\b|cur(?:sor)?[.(]|\b(?:select|insert|update|delete)\([A-Z]/i;
 
 /** A file without any of these signs is not searched for rows, so other projects pay nothing for the search. */
-export const mayUseDatabase = perFile((model: Model): boolean => {
+export const mayUseDatabase = perTree((model: Model): boolean => {
   const { text } = model.file.source;
   // A word in a comment or a docstring is no sign.
   return (
-    (text.includes(".execute(") && SQL.test(text)) || (SIGNS.test(text) && SIGNS.test(blankTrivia(text).text))
+    (text.includes(".execute(") && SQL.test(text)) ||
+    (WORDS.test(text) && SIGNS.test(text) && SIGNS.test(blankTrivia(text).text))
   );
 });
 
 /** Some query may start in the file itself. */
-export const mayStartQuery = perFile(
+export const mayStartQuery = perTree(
   (model: Model): boolean =>
     mayUseDatabase(model) &&
     /\.(?:objects|_default_manager|query|get_queryset|all|filter)\b[.(]|\bselect\([A-Z]/.test(
@@ -44,20 +49,18 @@ export const mayStartQuery = perFile(
 );
 
 function importedModules(model: Model): string[] {
-  return model.file.nodes.flatMap((node) =>
-    node.kind === "Import" ? node.names.map(({ local }) => importOrigin(node, local)) : [],
-  );
+  return model.scopes.imports.flatMap((node) => node.names.map(({ local }) => importOrigin(node, local)));
 }
 
-export const usesDjango = perFile((model: Model): boolean =>
+export const usesDjango = perTree((model: Model): boolean =>
   importedModules(model).some((name) => /^(?:django|rest_framework)\b/.test(name)),
 );
 
-export const usesSqlAlchemy = perFile((model: Model): boolean =>
+export const usesSqlAlchemy = perTree((model: Model): boolean =>
   importedModules(model).some((name) => /sqlalchemy|^sqlmodel\b/.test(name)),
 );
 
-export const importsModels = perFile((model: Model): boolean =>
+export const importsModels = perTree((model: Model): boolean =>
   importedModules(model).some((name) => /\bmodels\b/.test(name)),
 );
 

@@ -44,6 +44,12 @@ export function inEitherCase(has: CharacterSet, isAscii: boolean): CharacterSet 
   };
 }
 
+/** The matcher tests the same few characters thousands of times. */
+export function remembered(has: CharacterSet): CharacterSet {
+  const known = new Int8Array(128);
+  return (code) => (code < 128 ? (known[code] ||= has(code) ? 1 : -1) > 0 : has(code));
+}
+
 export function codesOf(text: string): number[] {
   return Array.from(text, (character) => character.codePointAt(0) as number);
 }

@@ -1,7 +1,7 @@
 // Parses a pattern in the syntax of Python's `re`. Parsers for JavaScript's syntax have no place for
 // possessive quantifiers, atomic groups, conditionals or verbose mode, and the first two are the cure.
 
-import { category, type CharacterSet, inEitherCase, NEWLINE } from "./characters.js";
+import { category, type CharacterSet, inEitherCase, remembered, NEWLINE } from "./characters.js";
 import { type Character, FLAGS, type Pattern, type Term, widthOf } from "./pattern.js";
 
 class Unreadable extends Error {}
@@ -189,7 +189,7 @@ class PatternParser {
       else if (typeof low !== "number" || typeof high !== "number" || low > high) throw new Unreadable();
       else members.push((code) => code >= low && code <= high);
     } while (!this.take("]"));
-    const listed = this.cased((code) => members.some((has) => has(code)));
+    const listed = remembered(this.cased((code) => members.some((has) => has(code))));
     return this.character(start, isNegated ? (code) => !listed(code) : listed, !isNegated);
   }
 

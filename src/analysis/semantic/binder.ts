@@ -7,6 +7,7 @@ import type {
   Comprehension,
   Expr,
   FunctionDef,
+  Import,
   Lambda,
   Module,
   Name,
@@ -42,6 +43,8 @@ export interface Scopes {
   module: Scope;
   byNode: Map<Node, Scope>;
   variables: Variable[];
+  /** Those inside functions too. */
+  imports: Import[];
   /** Modules that `import *` takes unknown names from. */
   starImports: string[];
 }
@@ -60,6 +63,7 @@ export function bindScopes(nodes: readonly Node[]): Scopes {
     module: root,
     byNode: new Map([[module, root]]),
     variables: [],
+    imports: [],
     starImports: [],
   };
   const occurrences = collect(nodes, scopes);
@@ -82,6 +86,11 @@ export function bindScopes(nodes: readonly Node[]): Scopes {
     name.variable = variable;
     if (binder) variable.bindings.push({ start: name.start, end: name.end, name, node: binder });
     if (!binder || binder.kind === "AugAssign") variable.reads.push(name);
+  }
+  // An array that has grown has room for many more, and these live as long as the tree.
+  for (const variable of scopes.variables) {
+    variable.bindings = variable.bindings.slice();
+    variable.reads = variable.reads.slice();
   }
   return scopes;
 }
@@ -108,6 +117,7 @@ function collect(nodes: readonly Node[], scopes: Scopes): Occurrence[] {
     } else if (kind === "Global" || kind === "Nonlocal") {
       for (const name of node.names) (scope.declared ??= new Map()).set(name, kind);
     } else if (kind === "Import") {
+      scopes.imports.push(node);
       if (node.names.length === 0) scopes.starImports.push(node.from ?? "");
     } else {
       outer.push(open);

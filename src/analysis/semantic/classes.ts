@@ -5,7 +5,7 @@ import { addTo } from "../base/multimap.js";
 import { assignedValue, binderOf, frameOf, type Variable } from "./binder.js";
 import { definitionsOf } from "./import-resolver.js";
 import { callOf, keywordOf, qualifiedName } from "./qualified-names.js";
-import { memoized, perFile } from "./query.js";
+import { memoized, perTree } from "./query.js";
 import type { Model } from "./semantic-model.js";
 
 /** The qualified name of each decorator, or its own name if the file defines it. */
@@ -62,7 +62,7 @@ export function externalBases(model: Model, definition: ClassDef): string[] {
 }
 
 /** By the name of a base as it is written, so that no import has to be followed to build it. */
-const derivedTable = perFile((model: Model): Map<string, ClassDef[]> => {
+const derivedTable = perTree((model: Model): Map<string, ClassDef[]> => {
   const table = new Map<string, ClassDef[]>();
   for (const node of model.scopes.byNode.keys()) {
     if (node.kind !== "ClassDef") continue;

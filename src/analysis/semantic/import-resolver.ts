@@ -19,9 +19,7 @@ interface Search {
 
 /** The variable in another module that `name` or `module.name` stands for. */
 export function importedVariable(model: Model, expr: Expr): Variable | undefined {
-  return model.modules && mayBeImported(model, expr) && importsFromProject(model.of(expr))
-    ? resolvedImport(model, expr)
-    : undefined;
+  return model.modules && mayBeImported(model, expr) ? resolvedImport(model, expr) : undefined;
 }
 
 /** It starts with a name that only imports bind, or is a name that only a star import can have bound. */
@@ -32,7 +30,12 @@ function mayBeImported(model: Model, expr: Expr): boolean {
   const variable = model.variableOf(root);
   if (!variable) return root === expr && !FUNCTIONS.has(root.id);
   // With a fallback, as after `except ImportError`, either may be meant.
-  return variable.bindings.length > 0 && variable.bindings.every(({ node }) => node.kind === "Import");
+  const { bindings } = variable;
+  return bindings[0]?.node.kind === "Import" && (bindings.length === 1 || bindings.every(isImport));
+}
+
+function isImport({ node }: Binding): boolean {
+  return node.kind === "Import";
 }
 
 const resolvedImport = memoized((model: Model, expr: Expr): Variable | undefined => {
@@ -102,7 +105,7 @@ function behindAliases(model: Model, variable: Variable, search: Search): Variab
     const name = importedName(model, expr);
     return name === undefined ? undefined : lookUpDotted(model, name, search);
   };
-  if (first && variable.bindings.every(({ node }) => node.kind === "Import")) return behind(first.name);
+  if (first && variable.bindings.every(isImport)) return behind(first.name);
   const value = first && !second ? assignedValue(first.name) : undefined;
   const local = value?.kind === "Name" ? model.variableOf(value) : undefined;
   return (value && behind(value)) ?? (local?.bindings.every(isDefinition) ? local : variable);
@@ -133,17 +136,16 @@ function isExported(model: Model, name: string): boolean {
 export const importsFromProject = perFile(
   (model: Model): boolean =>
     model.modules !== undefined &&
-    model.file.nodes.some(
-      (node) => node.kind === "Import" && modulesNamedBy(node).some((name) => moduleBase(model, name)),
-    ),
+    model.scopes.imports.some((node) => modulesNamedBy(node).some((name) => moduleBase(model, name))),
 );
 
 /** The modules of the project that the file's own imports name. */
 export function importedModules(model: Model): Model[] {
   const { modules } = model;
-  const names = model.file.nodes.flatMap((node) =>
-    node.kind === "Import" ? [...(node.from === undefined ? [] : [node.from]), ...modulesNamedBy(node)] : [],
-  );
+  const names = model.scopes.imports.flatMap((node) => [
+    ...(node.from === undefined ? [] : [node.from]),
+    ...modulesNamedBy(node),
+  ]);
   const bases = new Set(modules ? names.flatMap((name) => moduleBase(model, name) ?? []) : []);
   return [...bases].flatMap((base) => modules?.filesOf(base) ?? []).flatMap((path) => model.at(path) ?? []);
 }

@@ -1,10 +1,10 @@
 // Resolves names through imports and aliases to what they mean outside the file.
 
 import type { Call, Expr, Import, Name, Node } from "../../syntax/ast.js";
-import { descendants } from "../../syntax/walk.js";
+import { codeIn } from "../../syntax/walk.js";
 import { FUNCTIONS } from "../base/builtins.js";
 import { assignedValue, type Binding, lookUp, scopeAt, type Variable } from "./binder.js";
-import { perFile, query } from "./query.js";
+import { perTree, query } from "./query.js";
 import { reachingBindings } from "./reaching-definitions.js";
 import type { Model } from "./semantic-model.js";
 
@@ -90,7 +90,7 @@ export function isBuiltinAt(model: Model, name: string, node: Node): boolean {
 }
 
 export function namesIn(node: Node): Name[] {
-  return descendants(node).filter((inner) => inner.kind === "Name");
+  return codeIn(node).filter((inner) => inner.kind === "Name");
 }
 
 export function variablesIn(model: Model, node: Node | undefined): Set<Variable> {
@@ -118,7 +118,7 @@ export function mayCall(model: Model, { callee }: Call, ...words: string[]): boo
   return callee.kind === "Name" && words.includes(renamedImports(model).get(callee.id) ?? callee.id);
 }
 
-const renamedImports = perFile((model: Model): Map<string, string> => {
+const renamedImports = perTree((model: Model): Map<string, string> => {
   const imports = model.file.module.body.statements.flatMap((node) =>
     node.kind === "Import" ? node.names : [],
   );

@@ -11,14 +11,19 @@ export interface QueryOptions<Value> {
   same?: (a: Value, b: Value) => boolean;
 }
 
-interface Question<Key, Value> extends Required<QueryOptions<Value>> {
+interface Question<Key, Value> {
   number: number;
-  compute: Query<Key, Value>;
+  seed: Value;
+  cautious: Value;
+  same(a: Value, b: Value): boolean;
+  compute(model: Model, key: Key): Value;
 }
 
-interface Entry {
-  value: unknown;
-  cautious: unknown;
+interface Entry<Key = object, Value = unknown> {
+  question: Question<Key, Value>;
+  model: Model;
+  key: Key;
+  value: Value;
   /** A provisional answer rests on a guess; a stale one is from the round before; a postponed one waits for a deeper one. */
   state: "running" | "provisional" | "stale" | "postponed" | "done";
   /** The order in which questions were opened. For a provisional one, the earliest that it rests on. */
@@ -29,13 +34,12 @@ interface Entry {
 const MAX_ROUNDS = 5;
 /** Keeps a chain of thousands of assignments or calls from overflowing the stack. */
 const MAX_DEPTH = 120;
+/** Later than any question, and still a small integer to V8. */
+const NO_GUESS = 2 ** 30 - 1;
 
 /** Unwinds the stack, so that a question that lies too deep is answered first. */
 class TooDeep extends Error {
-  constructor(
-    readonly entry: Entry,
-    readonly solve: () => void,
-  ) {
+  constructor(readonly entry: Entry) {
     super();
   }
 }
@@ -45,59 +49,78 @@ let questionCount = 0;
 export class QueryStore {
   /** By the number of the question. */
   private readonly tables = new Array<Map<object, unknown> | undefined>(questionCount).fill(undefined);
-
   private readonly provisional: Entry[] = [];
   private opened = 0;
   private readonly running: Entry[] = [];
-  private earliest = Infinity;
+  private earliest = NO_GUESS;
   private guessChanged = false;
 
-  tableOf<Value>(question: number): Map<object, Value> {
+  private tableOf<Value>(question: number): Map<object, Value> {
     return (this.tables[question] ??= new Map()) as Map<object, Value>;
   }
 
   answer<Key extends object, Value>(question: Question<Key, Value>, model: Model, key: Key): Value {
-    const table = this.tableOf<Entry>(question.number);
+    const table = this.tableOf<Entry<Key, Value>>(question.number);
     let entry = table.get(key);
-    if (entry?.state === "running" || entry?.state === "provisional") {
-      entry.consulted = true;
-      this.earliest = Math.min(this.earliest, entry.order);
-    } else if (entry?.state === "postponed") {
+    if (entry === undefined) {
+      const { seed: value } = question;
+      entry = { question, model: model.of(key), key, value, state: "stale", order: 0, consulted: false };
+      table.set(key, entry);
+    }
+    if (entry.state === "done") return entry.value;
+    if (entry.state === "stale") {
+      if (this.running.length >= MAX_DEPTH) throw new TooDeep(entry as Entry);
+      if (this.running.length > 0) this.solve(entry as Entry);
+      else this.solveDeepestFirst(entry as Entry);
+    } else if (entry.state === "postponed") {
       // A cycle that is longer than the stack is deep.
       return question.cautious;
-    } else if (entry?.state !== "done") {
-      const { seed, cautious } = question;
-      const open: Entry = entry ?? { value: seed, cautious, state: "stale", order: 0, consulted: false };
-      if (!entry) table.set(key, (entry = open));
-      const solve = (): void => this.solve(open, () => question.compute(model.of(key), key), question.same);
-      if (this.running.length >= MAX_DEPTH) throw new TooDeep(open, solve);
-      if (this.running.length > 0) solve();
-      else this.solveDeepestFirst(open, solve);
+    } else {
+      entry.consulted = true;
+      this.earliest = Math.min(this.earliest, entry.order);
     }
-    return entry.value as Value;
+    return entry.value;
   }
 
-  private solveDeepestFirst(entry: Entry, solve: () => void): void {
-    const waiting = [{ entry, solve }];
-    for (let next = waiting.pop(); next; next = waiting.pop()) {
+  /** An answer that rests on a guess is not kept. */
+  recall<Key extends object, Value>(
+    number: number,
+    compute: Query<Key, Value>,
+    model: Model,
+    key: Key,
+  ): Value {
+    const table = this.tableOf<Value | null>(number);
+    const known = table.get(key);
+    if (known !== undefined) return (known ?? undefined) as Value;
+    const { earliest } = this;
+    this.earliest = NO_GUESS;
+    const value = compute(model.of(key), key);
+    if (this.earliest === NO_GUESS) table.set(key, value ?? null);
+    if (earliest < this.earliest) this.earliest = earliest;
+    return value;
+  }
+
+  private solveDeepestFirst(entry: Entry): void {
+    let waiting: Entry[] | undefined;
+    for (let next: Entry | undefined = entry; next; next = waiting?.pop()) {
       try {
-        next.solve();
+        this.solve(next);
       } catch (error) {
         for (const open of [...this.running.splice(0), ...this.provisional.splice(0)]) open.state = "stale";
-        this.earliest = Infinity;
+        this.earliest = NO_GUESS;
         if (!(error instanceof TooDeep)) throw error;
-        next.entry.state = "postponed";
-        waiting.push(next, error);
+        next.state = "postponed";
+        (waiting ??= []).push(next, error.entry);
       }
     }
   }
 
-  private solve<Value>(entry: Entry, compute: () => Value, same: (a: Value, b: Value) => boolean): void {
+  private solve(entry: Entry): void {
     const { earliest, guessChanged } = this;
     const mark = this.provisional.length;
     entry.order = this.opened++;
     for (let round = 1; entry.state !== "done"; round++) {
-      const settled = this.attempt(entry, compute, same);
+      const settled = this.attempt(entry);
       if (this.earliest < entry.order) {
         entry.state = "provisional";
         entry.order = this.earliest;
@@ -112,7 +135,7 @@ export class QueryStore {
       }
       for (const member of [entry, ...this.provisional.splice(mark)]) {
         member.state = settled || round === MAX_ROUNDS ? "done" : "stale";
-        if (!settled && round === MAX_ROUNDS) member.value = member.cautious;
+        if (!settled && round === MAX_ROUNDS) member.value = member.question.cautious;
       }
     }
     this.earliest = earliest;
@@ -120,15 +143,16 @@ export class QueryStore {
   }
 
   /** Whether every guess that this attempt used turned out right. */
-  private attempt<Value>(entry: Entry, compute: () => Value, same: (a: Value, b: Value) => boolean): boolean {
-    this.earliest = Infinity;
+  private attempt(entry: Entry): boolean {
+    const { question } = entry;
+    this.earliest = NO_GUESS;
     this.guessChanged = false;
     entry.state = "running";
     entry.consulted = false;
     this.running.push(entry);
-    const value = compute();
+    const value = question.compute(entry.model, entry.key);
     this.running.pop();
-    if (entry.consulted && !same(value, entry.value as Value)) this.guessChanged = true;
+    if (entry.consulted && !question.same(value, entry.value)) this.guessChanged = true;
     entry.value = value;
     return !this.guessChanged;
   }
@@ -147,21 +171,24 @@ export function query<Key extends object, Value>(
   return (model, key) => model.queries.answer(question, model, key);
 }
 
-/** A remembered question about syntax and scopes alone, which never depends on itself. */
+/** A cheaper form, for a question that depends on itself only through a `query`, if at all. */
 export function memoized<Key extends object, Value>(compute: Query<Key, Value>): Query<Key, Value> {
   const number = questionCount++;
-  return (model, key) => {
-    const table = model.queries.tableOf<Value>(number);
-    let value = table.get(key) as Value;
-    if (value === undefined && !table.has(key)) table.set(key, (value = compute(model.of(key), key)));
-    return value;
-  };
+  return (model, key) => model.queries.recall(number, compute, model, key);
 }
 
 /** A remembered fact about the whole file. It is never `undefined`. */
 export function perFile<Value>(compute: (model: Model) => Value): (model: Model) => Value {
   const number = questionCount++;
   return (model) => (model.singles[number] ??= compute(model)) as Value;
+}
+
+let treeFactCount = 0;
+
+/** The same, for a fact that needs no other file. It serves every check that reads this tree. */
+export function perTree<Value>(compute: (model: Model) => Value): (model: Model) => Value {
+  const number = treeFactCount++;
+  return (model) => (model.treeFacts[number] ??= compute(model)) as Value;
 }
 
 export function sameLength(a: readonly unknown[], b: readonly unknown[]): boolean {

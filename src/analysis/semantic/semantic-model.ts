@@ -32,24 +32,28 @@ export interface Environment {
 
 /** What the models of one check share. */
 interface Program extends Environment {
-  main: Model;
   queries: QueryStore;
   byPath: Map<string, Model | undefined>;
   byTree: Map<Node, Model>;
 }
 
 /** A tree is bound once, however many files import it. */
-const boundTrees = new WeakMap<ParsedFile, Scopes>();
+const boundTrees = new WeakMap<ParsedFile, { scopes: Scopes; facts: unknown[] }>();
 
 export class Model {
   /** For `perFile`, by the number of the question. */
   readonly singles: unknown[] = [];
+  /** For `perTree`, likewise. */
+  readonly treeFacts: unknown[];
   readonly queries: QueryStore;
+  readonly scopes: Scopes;
   readonly path: string | undefined;
+  /** The model of the file that is checked. */
+  readonly main: Model;
+  readonly modules: Modules | undefined;
   private readonly program: Program;
   /** How many modules lie between the checked file and this one. */
   private readonly distance: number;
-  private bound: Scopes | undefined;
 
   constructor(
     readonly file: ParsedFile,
@@ -58,31 +62,22 @@ export class Model {
     const imported = "importer" in from ? from : undefined;
     this.program = imported?.importer.program ?? {
       ...(from as Environment),
-      main: this,
       queries: new QueryStore(),
       byPath: new Map(),
       byTree: new Map(),
     };
     this.queries = this.program.queries;
-    this.path = imported?.path ?? this.program.modules?.path;
+    this.main = imported?.importer.main ?? this;
+    this.modules = this.program.modules;
+    this.path = imported?.path ?? this.modules?.path;
+    // Binding also gives each node its parent, which is how it finds its model.
+    const bound = boundTrees.get(file) ?? { scopes: bindScopes(file.nodes), facts: [] };
+    boundTrees.set(file, bound);
+    this.scopes = bound.scopes;
+    this.treeFacts = bound.facts;
     this.distance = imported ? imported.importer.distance + 1 : 0;
     this.program.byTree.set(file.module, this);
     if (this.path !== undefined) this.program.byPath.set(this.path, this);
-  }
-
-  get scopes(): Scopes {
-    this.bound ??= boundTrees.get(this.file);
-    if (!this.bound) boundTrees.set(this.file, (this.bound = bindScopes(this.file.nodes)));
-    return this.bound;
-  }
-
-  /** The model of the file that is checked. */
-  get main(): Model {
-    return this.program.main;
-  }
-
-  get modules(): Modules | undefined {
-    return this.program.modules;
   }
 
   get disabledHeuristics(): readonly string[] {
@@ -105,9 +100,7 @@ export class Model {
     const importer = asker.distance > this.distance ? asker : this;
     if (!byPath.has(path) && importer.distance < MAX_DISTANCE) {
       const file = modules?.load(path);
-      const model = file && new Model(file, { importer, path });
-      // Binding also gives each node its parent, which is how it finds its model.
-      byPath.set(path, model?.scopes && model);
+      byPath.set(path, file && new Model(file, { importer, path }));
     }
     return byPath.get(path);
   }
@@ -153,6 +146,6 @@ export class Model {
 
   /** `undefined` for a builtin, or a name that the file never binds. */
   variableOf(name: Name): Variable | undefined {
-    return this.scopes && (name.variable as Variable | undefined);
+    return name.variable as Variable | undefined;
   }
 }

@@ -14,11 +14,13 @@ import { methodCall } from "../semantic/qualified-names.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { shallowTypeOf } from "./infer-variable.js";
 
+const METHOD_NAMES = new Set(Object.values(METHODS).flatMap((table) => [...table.keys()]));
+
 /** On a receiver of unknown type, a method is taken for the builtin one of that name. */
 export function knownCall(model: Model, call: Call): KnownCall | undefined {
   const method = methodCall(call);
   const known = knownFunction(model, call);
-  if (known || !method) return known;
+  if (known || !method || !METHOD_NAMES.has(method.name)) return known;
   const type = shallowTypeOf(model, method.receiver);
   const untyped =
     isKind(type, "unknown", "mixed", "sequence", "iterable", "never") && !isModule(model, method.receiver);

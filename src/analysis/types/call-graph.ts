@@ -18,12 +18,18 @@ import {
 import { argumentFor, bodyNodes, type Callable, type CallSite } from "../semantic/functions.js";
 import { definitionsOf, importedVariable, importsFromProject } from "../semantic/import-resolver.js";
 import { callOf } from "../semantic/qualified-names.js";
-import { perFile } from "../semantic/query.js";
+import { memoized, perTree } from "../semantic/query.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { contextOf } from "../semantic/use-context.js";
-import { shallowTypeOf } from "./infer-variable.js";
+import { classOf } from "./infer-variable.js";
 
 export function callSiteAt(model: Model, node: Node): CallSite | undefined {
+  return node.kind === "Call" ? siteOfCall(model, node) : findCallSite(model, node);
+}
+
+const siteOfCall = memoized(findCallSite);
+
+function findCallSite(model: Model, node: Node): CallSite | undefined {
   if (node.kind === "Attribute") {
     const method = mayBeProperty(model, node.name) && !binderOf(node) ? methodAt(model, node) : undefined;
     return method && isProperty(model, method)
@@ -67,11 +73,8 @@ function specialMethodAt(model: Model, node: Node): CallSite | undefined {
     ];
   else if (node.kind === "Call" && node.callee.kind === "Name" && node.callee.id === "len")
     receiver = node.args[0];
-  const callee =
-    receiver &&
-    mayBeMethod(model, name) &&
-    !classNamed(model, receiver) &&
-    methodAt(model, { object: receiver, name });
+  if (!receiver || !mayBeMethod(model, name) || classNamed(model, receiver)) return undefined;
+  const callee = methodAt(model, { object: receiver, name });
   return callee ? { node: node as Expr, callee, receiver, bound: true } : undefined;
 }
 
@@ -104,13 +107,13 @@ function methodAt(
   { object, name }: Pick<Attribute, "object" | "name">,
 ): FunctionDef | undefined {
   if (!mayBeMethod(model, name)) return undefined;
-  if (callOf(model, object, "super")) {
+  if (object.kind === "Call" && callOf(model, object, "super")) {
     const owner = ownerClass(frameOf(object));
     const base = owner && ancestors(model, owner)[1];
     return base && methodOf(model, base, name);
   }
   const own = object.kind === "Name" ? receiverClass(model, model.variableOf(object)) : undefined;
-  const definition = own ?? classNamed(model, object) ?? shallowTypeOf(model, object).definition;
+  const definition = own ?? classOf(model, object);
   return definition && methodOf(model, definition, name);
 }
 
@@ -123,18 +126,18 @@ function namesOfFunctions(model: Model, isWanted: (definition: FunctionDef) => b
 
 /** In a file that stands alone, these two dismiss most attributes without inferring a type. */
 function mayBeMethod(model: Model, name: string): boolean {
-  return importsFromProject(model) || methodNames(model).has(name) || model !== model.main;
+  return model !== model.main || importsFromProject(model) || methodNames(model).has(name);
 }
 
 function mayBeProperty(model: Model, name: string): boolean {
-  return importsFromProject(model) || propertyNames(model).has(name) || model !== model.main;
+  return model !== model.main || importsFromProject(model) || propertyNames(model).has(name);
 }
-export const methodNames = perFile((model: Model) =>
+export const methodNames = perTree((model: Model) =>
   namesOfFunctions(model, (node) => ownerClass(node) !== undefined),
 );
-const propertyNames = perFile((model: Model) => namesOfFunctions(model, (node) => isProperty(model, node)));
+const propertyNames = perTree((model: Model) => namesOfFunctions(model, (node) => isProperty(model, node)));
 
-const attributesByName = perFile((model: Model): Map<string, Attribute[]> => {
+const attributesByName = perTree((model: Model): Map<string, Attribute[]> => {
   const table = new Map<string, Attribute[]>();
   for (const node of model.file.nodes) if (node.kind === "Attribute") addTo(table, node.name, node);
   return table;
@@ -168,9 +171,9 @@ export function callersOf(model: Model, definition: Callable, within?: Range): C
 }
 
 /** Its callers, but for itself. */
-export function otherCallersOf(model: Model, callee: Callable): CallSite[] {
+export const otherCallersOf = memoized((model: Model, callee: Callable): CallSite[] => {
   return callersOf(model, callee).filter((site) => frameOf(site.node) !== callee);
-}
+});
 
 /** What the file's other functions pass for a parameter. */
 export function argumentsPassedTo(model: Model, parameter: Parameter): Expr[] {

@@ -17,12 +17,13 @@ import {
   proven,
   truncated,
   tupleOf,
+  type Kind,
   type Type,
   TYPE_QUERY,
   UNKNOWN,
 } from "../base/type.js";
 import { isProvenValue } from "../base/value-types.js";
-import { integerValue } from "../semantic/qualified-names.js";
+import { calleeName, integerValue } from "../semantic/qualified-names.js";
 import { query } from "../semantic/query.js";
 import { firstLike } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
@@ -101,6 +102,35 @@ function infer(model: Model, expr: Expr): Type {
     case "Starred":
     case "Yield":
       return UNKNOWN;
+  }
+}
+
+const CONSTRUCTORS = new Map<string | undefined, Kind>([
+  ["list", "list"],
+  ["sorted", "list"],
+  ["set", "set"],
+  ["frozenset", "frozenset"],
+  ["dict", "dict"],
+  ["range", "range"],
+  ["zip", "iterator"],
+  ["enumerate", "iterator"],
+]);
+
+/** The kind of a new container, where that does not depend on what is put into it. */
+export function containerMadeBy(model: Model, expr: Expr): Kind | undefined {
+  switch (expr.kind) {
+    case "List":
+      return "list";
+    case "Set":
+      return "set";
+    case "Dict":
+      return "dict";
+    case "Comprehension":
+      return expr.flavor === "generator" ? "iterator" : expr.flavor;
+    case "Call":
+      return expr.callee.kind === "Name" ? CONSTRUCTORS.get(calleeName(model, expr)) : undefined;
+    default:
+      return undefined;
   }
 }
 

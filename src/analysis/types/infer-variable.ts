@@ -35,13 +35,13 @@ import { directMutations, type Mutation } from "../semantic/direct-mutations.js"
 import { importedVariable } from "../semantic/import-resolver.js";
 import { isCallback, loopOf } from "../semantic/loops.js";
 import { calleeName, isConstant, methodCall, qualifiedName } from "../semantic/qualified-names.js";
-import { query } from "../semantic/query.js";
+import { memoized, query } from "../semantic/query.js";
 import { firstLike, reachingBindings } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { argumentsPassedTo, attributesNamed, callSiteAt } from "./call-graph.js";
 import { escapesOf } from "./escape-analysis.js";
 import { instanceType, returnType } from "./infer-call.js";
-import { operationType, typeOf } from "./infer-expression.js";
+import { containerMadeBy, operationType, typeOf } from "./infer-expression.js";
 import { typeFromUses } from "./infer-from-use.js";
 
 /** Past this many assignments, we stop asking which of them a read sees. */
@@ -55,7 +55,9 @@ const shallowNameType = query<Name, Type>(TYPE_QUERY, (model, name) => typeOfNam
 
 /** The type, but with nothing to rely on in its `item` and `value`, which take most of the work to infer. */
 export function shallowTypeOf(model: Model, expr: Expr): Type {
-  return expr.kind === "Name" ? shallowNameType(model, firstLike(model, expr)) : typeOf(model, expr);
+  if (expr.kind === "Name") return shallowNameType(model, firstLike(model, expr));
+  const kind = containerMadeBy(model, expr);
+  return kind ? proven(kind) : typeOf(model, expr);
 }
 
 function typeOfName(model: Model, name: Name, withContents: boolean): Type {
@@ -68,7 +70,7 @@ function typeOfName(model: Model, name: Name, withContents: boolean): Type {
   let type =
     bindings.length > MANY_BINDINGS
       ? anyBindingType(model, variable)
-      : joinAll(bindings.map((binding) => targetType(model, binding.name)));
+      : joinAll(bindings.map((binding) => boundType(model, binding, withContents)));
   if (type.kind === "tuple" && type.evidence === "hinted" && isResultOrNothing(bindings)) type = UNKNOWN;
   const declared = variableDeclaration(model, variable);
   if (declared?.kind === type.kind && declared.item) return type;
@@ -78,6 +80,15 @@ function typeOfName(model: Model, name: Name, withContents: boolean): Type {
   // Any module can assign to the globals of another.
   const isGlobal = !variable.scope.parent && frameOf(name).kind !== "Module";
   return isGlobal && !declared ? atMost(type, "shown") : type;
+}
+
+/** A display, or `sorted(…)`, shows its kind without any inference. */
+function boundType(model: Model, { name }: Binding, withContents: boolean): Type {
+  const value = withContents ? undefined : assignedValue(name);
+  const kind = value && containerMadeBy(model, value);
+  return kind && !variableDeclaration(model, model.variableOf(name) as Variable)
+    ? proven(kind)
+    : targetType(model, name);
 }
 
 /** The type that importers see of a module's variable. */
@@ -272,8 +283,21 @@ function withAdditions(type: Type, added: Type): Type {
 
 /** The class of the project that `object` is, or is an instance of. */
 export function classOf(model: Model, object: Expr): ClassDef | undefined {
+  if (object.kind === "Name") return classOfName(model, firstLike(model, object));
   return classNamed(model, object) ?? shallowTypeOf(model, object).definition;
 }
+
+const classOfName = memoized((model: Model, name: Name): ClassDef | undefined => {
+  const named = classNamed(model, name);
+  if (named) return named;
+  // No use of a value shows its class, so where no binding does, the uses need not be read.
+  const bindings = reachingBindings(model, name);
+  const mayBeInstance =
+    bindings.length > MANY_BINDINGS ||
+    importedVariable(model, name) ||
+    bindings.some((binding) => boundType(model, binding, false).definition);
+  return mayBeInstance ? shallowTypeOf(model, name).definition : undefined;
+});
 
 export function attributeType(model: Model, attribute: Attribute): Type {
   const standard = /^sys\.(argv|stdin)$/.exec(qualifiedName(model, attribute) ?? "");
