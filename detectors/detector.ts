@@ -122,8 +122,8 @@ export interface Detector {
   checks?: Checks;
   /** Run only on nodes inside a loop, a comprehension or a call with a callback. */
   inLoops?: Checks;
-  /** The `inLoops` checks run in methods too, where the callers may be the loop. */
-  perCall?: true;
+  /** Run outside loops, in the methods that can be called again and again: their callers may be the loop. */
+  perCall?: Checks;
 }
 
 export interface Detection extends Report {

@@ -1,6 +1,7 @@
 // Runs rules over a file in one traversal.
 
 import { addTo } from "../src/analysis/base/multimap.js";
+import { isRepeatable } from "../src/analysis/cost/growing-state.js";
 import { atLeast, doubt, type Level, weakest } from "../src/analysis/heuristics/confidence.js";
 import { isInTest, isTestCode } from "../src/analysis/heuristics/test-code.js";
 import { mayRepeat } from "../src/analysis/semantic/loops.js";
@@ -11,10 +12,10 @@ import type { Check, Detection, Detector } from "./detector.js";
 
 type Table = Map<string, { detector: Detector; check: Check<Node> }[]>;
 
-function byKind(detectors: readonly Detector[], isRepeated: (detector: Detector) => unknown): Table {
+function byKind(detectors: readonly Detector[], more?: "perCall" | "inLoops"): Table {
   const table: Table = new Map();
   for (const detector of detectors) {
-    const groups = [detector.checks, isRepeated(detector) ? detector.inLoops : undefined];
+    const groups = [detector.checks, more && detector[more]];
     for (const [kind, check] of groups.flatMap((group) => Object.entries(group ?? {})))
       addTo(table, kind, { detector, check: check as Check<Node> });
   }
@@ -30,9 +31,9 @@ function tablesFor(detectors: readonly Detector[]): Tables {
   const key = detectors.map(({ id }) => id).join();
   if (!tables.has(key))
     tables.set(key, {
-      outside: byKind(detectors, () => false),
-      inMethods: byKind(detectors, ({ perCall }) => perCall),
-      inLoops: byKind(detectors, () => true),
+      outside: byKind(detectors),
+      inMethods: byKind(detectors, "perCall"),
+      inLoops: byKind(detectors, "inLoops"),
     });
   return tables.get(key) as Tables;
 }
@@ -77,10 +78,10 @@ function reportsOf(
   let testEnd = 0;
   for (const node of model.file.nodes) {
     const { kind, start } = node;
-    if (start < testEnd) continue;
+    if (start < testEnd || (kind === "Name" && start >= loopEnd && !outside.has(kind))) continue;
     if (!withTests && (kind === "FunctionDef" || kind === "ClassDef") && isTestCode(node)) testEnd = node.end;
     if (kind !== "Name" && mayRepeat(node)) loopEnd = Math.max(loopEnd, node.end);
-    if (kind === "FunctionDef" && node.parent?.parent?.kind === "ClassDef")
+    if (kind === "FunctionDef" && node.parent?.parent?.kind === "ClassDef" && isRepeatable(model, node))
       methodEnd = Math.max(methodEnd, node.end);
     const checks = (start < loopEnd ? inLoops : start < methodEnd ? inMethods : outside).get(kind);
     if (!checks) continue;

@@ -1,6 +1,12 @@
 import type { Task } from "../../src/analysis/base/problem-facts.js";
 import { type Cost, costsAtCall } from "../../src/analysis/cost/function-costs.js";
-import { givesSameResult, helperAt, mayOutlive, workOfCall } from "../../src/analysis/cost/helper-calls.js";
+import {
+  givesSameResult,
+  helperAt,
+  mayOutlive,
+  mayRunHelper,
+  workOfCall,
+} from "../../src/analysis/cost/helper-calls.js";
 import { repeatedOperation } from "../../src/analysis/cost/repeated-operations.js";
 import { perItemLoop, repetitionOf } from "../../src/analysis/cost/repetition.js";
 import { workOn } from "../../src/analysis/cost/work.js";
@@ -40,7 +46,7 @@ line, which may be in another file. A call that alnoms knows nothing about is ne
     return [value / max_values for value in values]`,
   },
   cost: { time: "O(n·m) becomes O(n + m).", memory: "One result is kept for the whole loop." },
-  perCall: true,
+  perCall: { Call: builtinScan, Binary: builtinScan },
   inLoops: {
     Call: (node, model) =>
       builtinScan(node, model) ?? rangeQuery(node, model) ?? setup(node, model) ?? helperScan(node, model),
@@ -48,8 +54,7 @@ line, which may be in another file. A call that alnoms knows nothing about is ne
     Attribute: helperScan,
     Compare: helperScan,
     Subscript: helperScan,
-    Name: (node, model) =>
-      node.parent?.kind === "Call" && node.parent.callee !== node ? helperScan(node, model) : undefined,
+    Name: helperScan,
   },
 };
 
@@ -154,7 +159,7 @@ const HELPER_WORDING: Readonly<Record<Cost["action"], [verb: string, task: Task]
 };
 
 function helperScan(node: Expr, model: Model): Report | undefined {
-  const [innermost] = loopsAround(model, node);
+  const innermost = mayRunHelper(model, node) ? loopsAround(model, node)[0] : undefined;
   const site = innermost && helperAt(model, node);
   if (!site || site.callee === frameOf(node)) return undefined;
   const costs = costsAtCall(model, site, (argument) => mayOutlive(model, argument, innermost));

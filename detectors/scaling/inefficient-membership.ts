@@ -30,7 +30,7 @@ parameter is reported at medium confidence, unless its uses or its callers show 
     return [ident for ident in ids if ident in known_set]`,
   },
   cost: { time: "O(n·m) becomes O(n + m).", memory: "O(m) for the set." },
-  perCall: true,
+  perCall: { Compare: check, Attribute: check },
   inLoops: { Compare: check, Attribute: check },
   checks: { Compare: inRecursion },
 };

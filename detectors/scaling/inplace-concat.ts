@@ -37,7 +37,7 @@ A buffer that is started again only when a message ends is reported, also where 
     return b"".join(chunks)`,
   },
   cost: { time: "O(n²) becomes O(n).", memory: "The pieces and the result are held together for a moment." },
-  perCall: true,
+  perCall: { Assign: check, AugAssign: check },
   inLoops: { Assign: check, AugAssign: check },
 };
 

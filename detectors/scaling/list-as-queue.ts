@@ -36,7 +36,7 @@ def drain(jobs: list[int]):
     return total`,
   },
   cost: { time: "O(n²) becomes O(n).", memory: "About the same." },
-  perCall: true,
+  perCall: { Call: check, Subscript: check, Starred: check },
   inLoops: { Call: check, Subscript: check, Starred: check },
 };
 

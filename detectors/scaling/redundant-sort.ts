@@ -33,7 +33,7 @@ Sorting a part of the current item is not reported.`,
     return out`,
   },
   cost: { time: "O(n·m log m) becomes O(n + m log m).", memory: "No more than before." },
-  perCall: true,
+  perCall: { Call: check },
   inLoops: { Call: check },
 };
 

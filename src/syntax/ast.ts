@@ -39,8 +39,8 @@ export interface StringLiteral extends Base {
   fields: FormatField[];
 }
 interface Deferrable extends Base {
-  /** It holds only literals, which are converted when they are first read. See tables.ts. */
-  isDeferred?: true;
+  /** Only a table has it (see tables.ts). It gives a display of the first entries, which is part of no file. */
+  sample?: () => Display | DictDisplay;
 }
 export interface Display extends Deferrable {
   kind: "List" | "Tuple" | "Set";

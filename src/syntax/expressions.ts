@@ -201,6 +201,8 @@ export function callArguments(list: CstNode): Arguments {
       result.args.push(argument);
     }
   }
+  // An array that has grown has room for many more.
+  result.args = result.args.slice();
   return result;
 }
 

@@ -3,7 +3,7 @@
 
 import { firstIndex, type Range } from "../source/text.js";
 import { problemAt, type SyntaxProblem } from "./errors.js";
-import type { Blanked } from "./trivia.js";
+import { type Blanked, SPACE } from "./trivia.js";
 
 /** A line of the blanked text, without the blanks around it. */
 export interface Line extends Range {
@@ -26,6 +26,7 @@ interface Level {
 const MAX_BLOCK_DEPTH = 100;
 const MIXED = "tabs and spaces are mixed inconsistently";
 const INDENTATION = /\uFEFF?(?:\\\r?\n)*(?:[ \t\f]*\f)?([ \t]*)/y;
+const UNUSUAL = "\uFEFF\\\t\f";
 const WORD = /\w+|./y;
 
 export function checkedLines(source: string, { text, problems }: Blanked): Line[] {
@@ -34,9 +35,14 @@ export function checkedLines(source: string, { text, problems }: Blanked): Line[
   const complain = (line: Line, message: string | undefined): void => {
     if (message) line.problem ??= problemAt(wordAt(text, line.start), message);
   };
-  for (const { 0: row, index } of text.matchAll(/.+/g)) {
-    const [start, end] = [index + row.length - row.trimStart().length, index + row.trimEnd().length];
-    if (start >= end) continue;
+  for (let next = 0; next < text.length;) {
+    const index = next;
+    next = text.indexOf("\n", index) + 1 || text.length + 1;
+    let start = index;
+    let end = next - 1;
+    while (start < end && text.charCodeAt(start) === SPACE) start++;
+    if (start === end) continue;
+    while (text.charCodeAt(end - 1) === SPACE) end--;
     const own = measure(source, index);
     const previous = lines.at(-1);
     const opensBlock = previous !== undefined && text[previous.end - 1] === ":";
@@ -68,6 +74,10 @@ export function checkedLines(source: string, { text, problems }: Blanked): Line[
 }
 
 function measure(source: string, start: number): Level {
+  let end = start;
+  while (source.charCodeAt(end) === SPACE) end++;
+  if (!UNUSUAL.includes(source.charAt(end)))
+    return { columns: end - start, indent: end - start, fault: undefined };
   INDENTATION.lastIndex = start;
   const blanks = INDENTATION.exec(source)?.[1] ?? "";
   let columns = 0;

@@ -8,13 +8,14 @@ const DIGITS = String.raw`\d(?:_?\d)*`;
 const INTEGER = new RegExp(String.raw`^(?:0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+|${DIGITS})$`, "i");
 const FLOAT = new RegExp(String.raw`^(?:${DIGITS})?\.?(?:(?<=\.)${DIGITS})?(?:e[+-]?${DIGITS})?j?$`, "i");
 const STRING_START = /^([rubft]?|r[bft]|[bft]r)("""|'''|"|')/i;
-const NOT_ASCII = /[\x80-\uffff]/;
+const PLAIN_INTEGER = /^(?:0|[1-9]\d*)$/;
 
 export function identifier(node: CstNode): string {
   const text = textOf(node);
   if (node.type === "starred" || text === "async" || text === "await") unexpected(node);
   // Python compares names in this normal form.
-  return NOT_ASCII.test(text) ? text.normalize("NFKC") : text;
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 127) return text.normalize("NFKC");
+  return text;
 }
 
 export function name(node: CstNode): Name {
@@ -31,6 +32,8 @@ export function name(node: CstNode): Name {
 export function number(node: CstNode): Expr {
   const { start, end } = node;
   const text = textOf(node);
+  if (PLAIN_INTEGER.test(text))
+    return { kind: "Number", start, end, parent: undefined, flavor: "int", value: Number(text) };
   // workarounds.ts spells some names as numbers.
   if (text.charAt(0) > "9") return name(node);
   if (/^0[0_]*[1-9][\d_]*$/.test(text)) invalid(node, python2("an octal number without `0o`"));
@@ -43,6 +46,13 @@ export function number(node: CstNode): Expr {
 
 /** One literal, or several adjacent ones. `convert` is given the expression of each replacement field. */
 export function string(node: CstNode, convert: (node: CstNode) => Expr): StringLiteral {
+  const { start, end, source } = node;
+  const mark = source.charAt(start);
+  if (node.type === "string" && (mark === '"' || mark === "'")) {
+    const width = end - start >= 6 && source.charAt(start + 1) === mark ? 3 : 1;
+    const text = source.slice(start + width, end - width);
+    return { kind: "String", start, end, parent: undefined, flavor: "str", text, fields: [] };
+  }
   const fields: FormatField[] = [];
   const addField = (field: CstNode): void => {
     const plain = field.type === "interpolation" && field.children.length === 3;
@@ -67,6 +77,5 @@ export function string(node: CstNode, convert: (node: CstNode) => Expr): StringL
     }
     text += node.source.slice(from, part.end - quote.length);
   }
-  const { start, end } = node;
   return { kind: "String", start, end, parent: undefined, flavor: flavor ?? "str", text, fields };
 }

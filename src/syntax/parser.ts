@@ -43,7 +43,7 @@ export class Parser {
   parse(source: string): ParsedFile {
     const { texts, lines, comments } = prepare(source);
     const sound = this.readSound(texts, lines, (kind, range) =>
-      deferredTable(kind, range, () => this.parseExpression(source.slice(range.start, range.end)) as Expr),
+      deferredTable(kind, range, texts, (text) => this.parseExpression(text) as Expr),
     );
     const whole = { start: 0, end: source.length };
     const statements = sound ?? this.recover(texts, lines);

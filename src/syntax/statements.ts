@@ -24,7 +24,8 @@ export class StatementConverter {
         this.problems.push(error.problem);
       }
     }
-    return statements;
+    // An array that has grown has room for many more, and this one lives as long as the tree.
+    return statements.slice();
   }
 
   /** The body of a statement or clause. It is empty only where recovery has blanked it. */

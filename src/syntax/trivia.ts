@@ -23,9 +23,9 @@ interface Literal {
 const MAX_BRACKET_DEPTH = 200;
 const CLOSER_OF: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
 
-const SPECIAL_IN_CODE = /[#"'\\()[\]{}$?`]|!(?!=)|[^ -~]/g;
-const SPECIAL_IN_FIELD = /[#"'\\()[\]{}$?`:]|[^ -~]/g;
-const SPECIAL_IN_STRING = /["'\\\r\n{}]/g;
+const SPECIAL_IN_CODE = characterTable(/[#"'\\()[\]{}$?`!]|[^ -~]/);
+const SPECIAL_IN_FIELD = characterTable(/[#"'\\()[\]{}$?`:]|[^ -~]/);
+const SPECIAL_IN_STRING = characterTable(/["'\\\r\n{}]/);
 const STRING_PREFIX = /(?<=\b([rubft]|r[bft]|[bftu]r))/iy;
 const NAMED_ESCAPE = /\\N\{[^}"'\r\n]{0,100}\}/y;
 const REST_OF_NAME = /(?:(?<=\p{XID_Continue})|(?=\p{XID_Start}))\p{XID_Continue}+/uy;
@@ -35,10 +35,15 @@ const CONTINUATION = /\\(?:\r\n?|\n)/y;
 const STATEMENT_AHEAD =
   /.[ \t\f]*(?:(?:async[ \t]+)?def|class|return|import|while|with|try|except|finally|elif|raise|pass|del|assert)(?!\p{XID_Continue})/suy;
 
-const SPACE = 32;
+export const SPACE = 32;
 const NEWLINE = 10;
 /** Stands in for part of a name. No keyword, number or string prefix has this letter. */
 export const LETTER = "Z".charCodeAt(0);
+
+/** Whether each ASCII character matches. The last entry stands for all others. */
+function characterTable(pattern: RegExp): Uint8Array {
+  return Uint8Array.from({ length: 129 }, (_, code) => Number(pattern.test(String.fromCharCode(code))));
+}
 
 export function blankTrivia(source: string): Blanked {
   return new Scanner(source).scan();
@@ -86,7 +91,7 @@ class Scanner {
       else if (mark === '"' || mark === "'") this.string(mark);
       else if (mark === "#") this.comments.push({ start, end: this.fill(this.endOf(REST_OF_LINE)) });
       else if (mark === "\t" || mark === "\f") this.fill(start + 1);
-      else if (mark === ":") this.offset++;
+      else if (mark === ":" || (mark === "!" && this.source[start + 1] === "=")) this.offset++;
       else if (mark !== "\\") this.foreignName();
       else if (this.endOf(CONTINUATION) >= 0) this.fill(CONTINUATION.lastIndex);
       else this.fail("a backslash outside a string must end its line");
@@ -118,12 +123,16 @@ class Scanner {
 
   private string(mark: string): void {
     STRING_PREFIX.lastIndex = this.offset;
-    const prefix = STRING_PREFIX.exec(this.source)?.[1]?.toLowerCase() ?? "";
+    const mayHavePrefix = this.offset > 0 && this.source.charCodeAt(this.offset - 1) > 64;
+    const prefix = (mayHavePrefix && STRING_PREFIX.exec(this.source)?.[1]?.toLowerCase()) || "";
     const start = this.offset - prefix.length;
     if (prefix === "ur") invalid({ start, end: this.offset }, python2("the prefix `ur`"));
     const quote = this.source.startsWith(mark.repeat(3), this.offset) ? mark.repeat(3) : mark;
     this.offset += quote.length;
-    this.literalText({ start, quote, raw: prefix.includes("r"), formatted: /[ft]/.test(prefix) }, 0);
+    this.literalText(
+      { start, quote, raw: prefix.includes("r"), formatted: prefix !== "" && /[ft]/.test(prefix) },
+      0,
+    );
     this.offset += quote.length;
   }
 
@@ -178,11 +187,13 @@ class Scanner {
       this.fail(`brackets are nested more than ${MAX_BRACKET_DEPTH} deep`);
   }
 
-  /** Moves to the next match, which is one character, and returns it. At the end it returns "". */
-  private next(pattern: RegExp): string {
-    const end = this.endOf(pattern);
-    this.offset = end < 0 ? this.source.length : end - 1;
-    return this.source.charAt(this.offset);
+  /** Moves to the next character of the table, and returns it. At the end it returns "". */
+  private next(table: Uint8Array): string {
+    const { source } = this;
+    let at = this.offset;
+    while (at < source.length && table[Math.min(source.charCodeAt(at), 128)] === 0) at++;
+    this.offset = at;
+    return at < source.length ? source.charAt(at) : "";
   }
 
   private endOf(pattern: RegExp): number {
@@ -191,7 +202,10 @@ class Scanner {
   }
 
   private fill(end: number, code: number = SPACE): number {
-    while (this.offset < end) this.bytes[this.offset++] = code;
+    const { bytes } = this;
+    let at = this.offset;
+    while (at < end) bytes[at++] = code;
+    this.offset = at;
     return end;
   }
 

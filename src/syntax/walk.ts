@@ -26,7 +26,7 @@ class Pending {
       case "List":
       case "Tuple":
       case "Set":
-        if (this.entersTables || !node.isDeferred) this.many(node.items);
+        if (this.entersTables || !node.sample) this.many(node.items);
         return;
       case "Assign":
         this.few(node.annotation, node.value);
@@ -56,7 +56,7 @@ class Pending {
       case "Unary":
         return this.one(node.operand);
       case "Dict":
-        if (!this.entersTables && node.isDeferred) return;
+        if (!this.entersTables && node.sample) return;
         for (const { key, value } of node.entries.toReversed()) this.few(key, value);
         return;
       case "Comprehension":

@@ -19,6 +19,12 @@ import type { CallCost } from "./function-costs.js";
 import { isPartOfItem, placeRelation, relationOf } from "./loop-dependence.js";
 import { type Repetition, type Work, workOn } from "./work.js";
 
+/** Dismisses most nodes by their form alone. */
+export function mayRunHelper(model: Model, node: Node): boolean {
+  if (node.kind === "Name") return isCallback(model, node);
+  return node.kind !== "Compare" || node.operators[0]?.endsWith("in") === true;
+}
+
 /** A call of a function of the project, or such a function given as a callback. */
 export function helperAt(model: Model, node: Node): CallSite | undefined {
   const mayBeCallback = node.kind === "Name" || node.kind === "Attribute" || node.kind === "Call";

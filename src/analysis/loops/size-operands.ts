@@ -49,9 +49,13 @@ export function sizeOperandsOf(model: Model, expr: Expr): SizeOperands | undefin
     case "List":
     case "Tuple":
     case "Set":
-      return { follows: "largest", parts: expr.items.filter(({ kind }) => kind === "Starred") };
+      return expr.sample
+        ? FIXED
+        : { follows: "largest", parts: expr.items.filter(({ kind }) => kind === "Starred") };
     case "Dict":
-      return { follows: "largest", parts: expr.entries.filter(({ key }) => !key).map(({ value }) => value) };
+      return expr.sample
+        ? FIXED
+        : { follows: "largest", parts: expr.entries.filter(({ key }) => !key).map(({ value }) => value) };
     case "Comprehension":
       return {
         ...largest(...expr.clauses.map(({ iterable }) => iterable)),

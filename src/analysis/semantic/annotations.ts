@@ -16,13 +16,22 @@ import { atMost, join, joinAll, proven, tupleOf, type Type, UNKNOWN } from "../b
 import { assignedValue, lookUp, type Scope, scopeAt } from "./binder.js";
 import { variableNamed } from "./import-resolver.js";
 import { importOrigin, keywordOf } from "./qualified-names.js";
-import { memoized, query } from "./query.js";
+import { memoized, perTree, query } from "./query.js";
 import type { Model } from "./semantic-model.js";
 
 const TYPING_MODULES = /^(?:typing|typing_extensions|collections\.abc|collections|builtins)\./;
 
 /** The declared type of a parameter, of what a function returns, or of an assignment's target. */
-export const declaredType = query<Parameter | FunctionDef | Assign, Type | undefined>(
+export function declaredType(model: Model, node: Parameter | FunctionDef | Assign): Type | undefined {
+  const isAnnotated = (node.kind === "FunctionDef" ? node.returns : node.annotation) !== undefined;
+  return isAnnotated || hasTypeComments(model.of(node)) ? readDeclaration(model, node) : undefined;
+}
+
+const hasTypeComments = perTree((model: Model): boolean =>
+  /#\s*type:\s*(?!\s|ignore\b)/.test(model.file.source.text),
+);
+
+const readDeclaration = query<Parameter | FunctionDef | Assign, Type | undefined>(
   { seed: undefined },
   (model, node) => {
     const annotation =

@@ -5,7 +5,7 @@ import { addTo } from "../base/multimap.js";
 import { assignedValue, binderOf, frameOf, type Variable } from "./binder.js";
 import { definitionsOf } from "./import-resolver.js";
 import { callOf, keywordOf, qualifiedName } from "./qualified-names.js";
-import { memoized, perTree } from "./query.js";
+import { memoized, memoizedPerTree, perTree } from "./query.js";
 import type { Model } from "./semantic-model.js";
 
 /** The qualified name of each decorator, or its own name if the file defines it. */
@@ -17,7 +17,8 @@ export function decoratorNames(model: Model, definition: FunctionDef | ClassDef)
 }
 
 export function ownerClass(definition: Node): ClassDef | undefined {
-  const frame = frameOf(definition);
+  const owner = definition.parent?.kind === "Block" ? definition.parent.parent : undefined;
+  const frame = owner?.kind === "ClassDef" ? owner : frameOf(definition);
   return frame.kind === "ClassDef" ? frame : undefined;
 }
 
@@ -53,13 +54,13 @@ export const ancestors = memoized((model: Model, definition: ClassDef): ClassDef
 });
 
 /** The names of the bases that come from outside the project. */
-export function externalBases(model: Model, definition: ClassDef): string[] {
-  return ancestors(model, definition)
+export const externalBases = memoized((model: Model, definition: ClassDef): readonly string[] =>
+  ancestors(model, definition)
     .flatMap((member) => member.args)
     .filter((base) => !classNamed(model, base))
     .map((base) => qualifiedName(model, base.kind === "Subscript" ? base.object : base) ?? model.text(base))
-    .filter((name) => !/^(?:object|abc\.ABC|typing\.Generic)$/.test(name));
-}
+    .filter((name) => !/^(?:object|abc\.ABC|typing\.Generic)$/.test(name)),
+);
 
 /** By the name of a base as it is written, so that no import has to be followed to build it. */
 const derivedTable = perTree((model: Model): Map<string, ClassDef[]> => {
@@ -114,7 +115,7 @@ export interface Field {
   targets: (Name | Attribute)[];
 }
 
-const ownUses = memoized((model: Model, definition: ClassDef): Map<string, Attribute[]> => {
+const ownUses = memoizedPerTree((model: Model, definition: ClassDef): Map<string, Attribute[]> => {
   const uses = new Map<string, Attribute[]>();
   for (const member of model.scopes.byNode.get(definition)?.variables.values() ?? []) {
     for (const { node } of member.bindings) {

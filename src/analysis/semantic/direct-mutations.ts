@@ -7,7 +7,7 @@ import { assignedValue, binderOf, type Variable } from "./binder.js";
 import { knownFunction, likelyMethod } from "./builtin-lookup.js";
 import { stepTo } from "./places.js";
 import { integerValue } from "./qualified-names.js";
-import { memoized } from "./query.js";
+import { memoizedPerTree } from "./query.js";
 import type { Model } from "./semantic-model.js";
 import { contextOf, type UseContext } from "./use-context.js";
 
@@ -104,7 +104,7 @@ export function mutationOf(
 }
 
 /** The changes that are written with this very name. */
-export const directMutations = memoized((model: Model, variable: Variable): Mutation[] => {
+export const directMutations = memoizedPerTree((model: Model, variable: Variable): Mutation[] => {
   const changes: Mutation[] = [];
   for (const read of variable.reads) {
     followPath(model, read, (part, path, role) => {

@@ -5,7 +5,7 @@ import { executedIn } from "../../syntax/walk.js";
 import { frameOf } from "./binder.js";
 import { decoratorNames } from "./classes.js";
 import { isInStub } from "./import-resolver.js";
-import { memoized } from "./query.js";
+import { memoizedPerTree } from "./query.js";
 import type { Model } from "./semantic-model.js";
 
 export type Callable = FunctionDef | Lambda;
@@ -47,16 +47,21 @@ export function parameterFor(site: CallSite, argument: Expr): Parameter | undefi
   return site.callee.parameters.find((parameter) => argumentFor(site, parameter) === argument);
 }
 
-export const bodyNodes = memoized((_: Model, callable: Callable): Node[] => executedIn(callable.body));
+export const bodyNodes = memoizedPerTree((_: Model, callable: Callable): Node[] => executedIn(callable.body));
 
-export function isGenerator(model: Model, callable: Callable): boolean {
-  return bodyNodes(model, callable).some(({ kind }) => kind === "Yield");
-}
+export const isGenerator = memoizedPerTree(
+  (model: Model, callable: Callable): boolean =>
+    model.text(callable).includes("yield") && bodyNodes(model, callable).some(({ kind }) => kind === "Yield"),
+);
 
-export function returnedValues(model: Model, callable: Callable): (Expr | undefined)[] {
-  if (callable.kind === "Lambda") return [callable.body];
-  return bodyNodes(model, callable).flatMap((node) => (node.kind === "Return" ? [node.value] : []));
-}
+export const returnedValues = memoizedPerTree(
+  (model: Model, callable: Callable): readonly (Expr | undefined)[] => {
+    if (callable.kind === "Lambda") return [callable.body];
+    return bodyNodes(model, callable)
+      .filter((node) => node.kind === "Return")
+      .map(({ value }) => value);
+  },
+);
 
 /** A decorator whose name says that it remembers results. */
 export function isCached(model: Model, callable: Callable): boolean {

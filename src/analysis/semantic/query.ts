@@ -191,6 +191,18 @@ export function perTree<Value>(compute: (model: Model) => Value): (model: Model)
   return (model) => (model.treeFacts[number] ??= compute(model)) as Value;
 }
 
+/** Likewise `memoized`, for a question that needs no other file. */
+export function memoizedPerTree<Key extends object, Value extends object | boolean>(
+  compute: Query<Key, Value>,
+): Query<Key, Value> {
+  const answers = perTree(() => new Map<Key, Value>());
+  return memoized((model: Model, key: Key): Value => {
+    let value = answers(model).get(key);
+    if (value === undefined) answers(model).set(key, (value = compute(model, key)));
+    return value;
+  });
+}
+
 export function sameLength(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a.length === b.length;
 }

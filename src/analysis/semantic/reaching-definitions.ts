@@ -6,7 +6,7 @@ import type { Block, Expr, Name, Node, Statement } from "../../syntax/ast.js";
 import { statementOf } from "../../syntax/walk.js";
 import { assignedValue, type Binding, frameOf, frameOfVariable, type Variable } from "./binder.js";
 import { exitOf } from "./control-flow.js";
-import { memoized } from "./query.js";
+import { memoized, memoizedPerTree } from "./query.js";
 import type { Model } from "./semantic-model.js";
 
 export interface Reaching {
@@ -24,7 +24,7 @@ export function reachingBindings(model: Model, name: Name): Binding[] {
   return variable.bindings.length === 1 ? variable.bindings : searchedBindings(model, name);
 }
 
-const searchedBindings = memoized(
+const searchedBindings = memoizedPerTree(
   (model: Model, name: Name): Binding[] =>
     bindingsAt(model, model.variableOf(name) as Variable, name).bindings,
 );

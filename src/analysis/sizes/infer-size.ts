@@ -90,6 +90,7 @@ function partSize(model: Model, part: Expr, whole: Expr): Size | undefined {
       ({ kind, path }) => kind !== "rebind" && path.startsWith(place.path),
     );
   if (!filled && (table.kind === "List" || table.kind === "Tuple" || table.kind === "Dict")) {
+    if (table.sample) return undefined;
     const members = table.kind === "Dict" ? table.entries.map(({ value }) => value) : table.items;
     return largestOf(members.slice(0, MAX_BINDINGS).map((member) => sizeOf(model, member)));
   }

@@ -5,6 +5,7 @@ import type { Binary, Comprehension, DictDisplay, Display, Expr, Subscript } fro
 import {
   asStored,
   atMost,
+  contentsAtMost,
   isCollection,
   isKind,
   isNumber,
@@ -62,9 +63,9 @@ function infer(model: Model, expr: Expr): Type {
     case "List":
     case "Tuple":
     case "Set":
-      return displayType(model, expr);
+      return expr.sample ? tableType(model, expr.sample()) : displayType(model, expr);
     case "Dict":
-      return dictType(model, expr);
+      return expr.sample ? tableType(model, expr.sample()) : dictType(model, expr);
     case "Comprehension":
       return comprehensionType(model, expr);
     case "Subscript":
@@ -137,6 +138,11 @@ export function containerMadeBy(model: Model, expr: Expr): Kind | undefined {
 /** What an item of a display, or a comprehension's element, adds to it. */
 function memberType(model: Model, member: Expr): Type {
   return asStored(member.kind === "Starred" ? itemOf(typeOf(model, member.value)) : typeOf(model, member));
+}
+
+/** As in Pyright, the first entries speak for a long table. That is no proof. */
+function tableType(model: Model, sample: Display | DictDisplay): Type {
+  return contentsAtMost({ ...infer(model, sample), members: undefined }, "shown");
 }
 
 function displayType(model: Model, { kind, items }: Display): Type {

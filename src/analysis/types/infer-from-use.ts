@@ -14,7 +14,8 @@ import { callSiteAt } from "./call-graph.js";
 const PRIORITY: readonly Kind[] = ["external", "dict", "set", "str", "deque", "mixed", "list", "sequence"];
 
 export function typeFromUses(model: Model, uses: readonly Expr[]): Type {
-  const kinds = new Set(kindsFromUses(model, uses, true));
+  const kinds = new Set<Kind | undefined>();
+  addKinds(kinds, model, uses, true);
   // `pop(key)` fits a dict as well as a list, so it leaves the question open only if no other use settles it.
   if (!kinds.has("list") && uses.some(isPoppedByKey)) kinds.add("mixed");
   const kind = PRIORITY.find((candidate) => kinds.has(candidate));
@@ -39,14 +40,20 @@ function isPoppedByKey(use: Expr): boolean {
   return key !== undefined && integerValue(key) === undefined;
 }
 
-function kindsFromUses(model: Model, uses: readonly Expr[], followCalls: boolean): (Kind | undefined)[] {
+function addKinds(
+  kinds: Set<Kind | undefined>,
+  model: Model,
+  uses: readonly Expr[],
+  followCalls: boolean,
+): void {
   const roles = uses.map(contextOf);
   const needles = new Set<string>();
   for (const role of roles) if (role.kind === "searched") needles.add(model.text(role.needle));
-  return roles.flatMap((role, index) => {
-    if (role.kind === "indexed") return kindFromIndex(model, role.node.index, needles);
-    if (role.kind === "argument") return kindsFromArgument(model, uses[index] as Expr, role, followCalls);
-    return kindFromRole(role);
+  roles.forEach((role, index) => {
+    if (role.kind === "indexed") kinds.add(kindFromIndex(model, role.node.index, needles));
+    else if (role.kind === "argument")
+      addKindsOfArgument(kinds, model, uses[index] as Expr, role, followCalls);
+    else kinds.add(kindFromRole(role));
   });
 }
 
@@ -69,13 +76,18 @@ function kindFromRole(role: UseContext): Kind | undefined {
   }
 }
 
+/** Of two entries for one name, the later wins. */
+const KIND_BY_METHOD = new Map<string, Kind | undefined>([
+  ["decode", "str"],
+  ...(["deque", "str", "set", "dict", "list"] as const).flatMap((kind) =>
+    [...(METHODS[kind]?.keys() ?? [])].map((name) => [name, kind] as const),
+  ),
+  ...["index", "count"].map((name) => [name, "sequence"] as const),
+  ...["pop", "remove", "clear", "copy"].map((name) => [name, undefined] as const),
+]);
+
 function kindFromMethod(name: string): Kind | undefined {
-  if (/^(?:pop|remove|clear|copy)$/.test(name)) return undefined;
-  if (name === "index" || name === "count") return "sequence";
-  return (
-    (["list", "dict", "set", "str", "deque"] as const).find((kind) => METHODS[kind]?.has(name)) ??
-    (name === "decode" ? "str" : "external")
-  );
+  return KIND_BY_METHOD.has(name) ? KIND_BY_METHOD.get(name) : "external";
 }
 
 function kindFromIndex(model: Model, index: Expr, needles: ReadonlySet<string>): Kind | undefined {
@@ -102,27 +114,27 @@ function kindFromIndex(model: Model, index: Expr, needles: ReadonlySet<string>):
   return needles.size > 0 && !counts ? "mixed" : undefined;
 }
 
-function kindsFromArgument(
+function addKindsOfArgument(
+  kinds: Set<Kind | undefined>,
   model: Model,
   use: Expr,
   { call }: UseContext & { kind: "argument" },
   followCalls: boolean,
-): (Kind | undefined)[] {
+): void {
   const classes = callOf(model, call, "isinstance")?.args[1];
   if (classes) {
     const names = (classes.kind === "Tuple" ? classes.items : [classes]).map((item) =>
       qualifiedName(model, item)?.replace(/^.*\./, ""),
     );
     // A test for a string usually comes before wrapping it in a list, and says nothing of the rest.
-    return names
-      .map((name) => ANNOTATIONS.get(name ?? "")?.kind)
-      .map((kind) => (kind === "set" || kind === "dict" ? "mixed" : undefined));
+    const tested = names.map((name) => ANNOTATIONS.get(name ?? "")?.kind);
+    if (tested.includes("set") || tested.includes("dict")) kinds.add("mixed");
+    return;
   }
   const site = followCalls ? callSiteAt(model, call) : undefined;
   const parameter = site && parameterFor(site, use);
-  if (!parameter) return [];
+  if (!parameter) return;
   const declared = declaredType(model, parameter);
-  return declared
-    ? [declared.kind]
-    : kindsFromUses(model, model.variableOf(parameter.name)?.reads ?? [], false);
+  if (declared) kinds.add(declared.kind);
+  else addKinds(kinds, model, model.variableOf(parameter.name)?.reads ?? [], false);
 }
