@@ -60,8 +60,11 @@ export async function scanSource(source: string, options: SourceOptions & Named 
   const { path = UNNAMED } = options;
   checkOptions(options);
   return findingsOf(
-    checkDocument(await sharedParser(), openDocument(source, path.endsWith(".ipynb")), fileSettings(options))
-      .entries,
+    checkDocument(
+      await sharedParser(),
+      openDocument(source, path.endsWith(".ipynb")),
+      fileSettings(options),
+    ).withPatches(),
     path,
   );
 }

@@ -1,7 +1,7 @@
 // One check of one open file, and what can be asked of it afterwards.
 
 import { suppressionFor } from "../engine/check/add-suppression.js";
-import { checkDocument, type CheckedEntry, spanOf } from "../engine/check/check-document.js";
+import { type Checked, checkDocument, type CheckedEntry, spanOf } from "../engine/check/check-document.js";
 import { patchDocument } from "../engine/check/fix-loop.js";
 import type { Project, ProjectView } from "../engine/check/project.js";
 import { reasonOf } from "../engine/errors.js";
@@ -14,10 +14,12 @@ import type { FileConfiguration } from "./configuration.js";
 import { documentOf, type OpenFile, textsIn } from "./open-files.js";
 
 export class Analysis {
-  /** The findings that are not in the baseline. */
+  /** The findings that are not in the baseline, without their patches. */
   readonly entries: CheckedEntry[];
   readonly modules: ProjectView | undefined;
   private readonly document: Document;
+  private checked: Checked | undefined;
+  private planned: CheckedEntry[] | undefined;
   private parsed: ParsedFile | undefined;
   private patched: Document | undefined;
 
@@ -30,13 +32,23 @@ export class Analysis {
     const { path } = file;
     this.document = documentOf(file);
     this.modules = path === undefined ? undefined : project.modulesFor(parser, path, configuration.roots);
-    this.entries = configuration.isLeftOut ? [] : withoutKnown(this.check(), configuration.known);
+    this.entries = configuration.isLeftOut ? [] : this.guarded(() => this.check());
   }
 
   private check(): CheckedEntry[] {
     if (Buffer.byteLength(this.document.code) > MAX_BYTES) return [unreadableEntry(TOO_LARGE)];
+    this.checked = checkDocument(this.parser, this.document, this.configuration.settings, this.modules);
+    return this.checked.entries;
+  }
+
+  /** The same with their patches. Diagnostics need none, so planning waits for a hover or a request for actions. */
+  get entriesWithPatches(): CheckedEntry[] {
+    return (this.planned ??= this.checked ? this.guarded(this.checked.withPatches) : this.entries);
+  }
+
+  private guarded(find: () => CheckedEntry[]): CheckedEntry[] {
     try {
-      return checkDocument(this.parser, this.document, this.configuration.settings, this.modules).entries;
+      return withoutKnown(find(), this.configuration.known);
     } catch (error) {
       return [unreadableEntry(`alnoms failed on this file, which is a bug: ${reasonOf(error)}`)];
     }
@@ -52,7 +64,10 @@ export class Analysis {
 
   /** Fix-all may run unseen on saving, so it waits while nobody knows what the config or the baseline spares. */
   get canFixAll(): boolean {
-    return !this.configuration.problem && this.entries.some(({ finding }) => finding.fix?.safety === "safe");
+    return (
+      !this.configuration.problem &&
+      this.entriesWithPatches.some(({ finding }) => finding.fix?.safety === "safe")
+    );
   }
 
   /** The text of each buffer as `alnoms fix` would leave it. */

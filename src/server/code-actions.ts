@@ -69,7 +69,7 @@ export class CodeActions {
       workspaceEdit(editsIn(file, edits), this.isVersioned);
     const fixes: CodeAction[] = [];
     const suppressions = new Map<string, CodeAction>();
-    for (const entry of analysis.entries) {
+    for (const entry of analysis.entriesWithPatches) {
       const { finding } = entry;
       const isTouched = finding.line - 1 <= range.end.line && range.start.line <= finding.endLine - 1;
       if (!isTouched || bufferOf(file, finding).uri !== textDocument.uri) continue;

@@ -60,11 +60,11 @@ function describe(finding: Entry["finding"], markup: Markup): string {
 }
 
 export function hoverAt(
-  { file, entries }: Analysis,
+  { file, entriesWithPatches }: Analysis,
   { textDocument, position }: HoverParams,
   kind: MarkupKind,
 ): Hover | null {
-  const found = entries
+  const found = entriesWithPatches
     .filter(({ finding }) => finding.complexity)
     .map(({ finding }) => ({ finding, ...locationIn(file, finding) }))
     .filter(

@@ -17,6 +17,8 @@ export interface Job {
   settings: FileSettings;
   /** Where the file lies, and where its imports start from. Without that, it stands alone. */
   location?: { path: string; roots: string[] } | undefined;
+  /** Its findings are only compared with others, and so need no patches. */
+  isUnshown?: boolean;
   /** Patch the file, and leave these known findings as they are. */
   fix?: { unsafe: boolean; known: Known[]; only?: string[] | undefined } | undefined;
 }
@@ -51,7 +53,7 @@ function plainEntries(entries: readonly Entry[]): Entry[] {
 
 export function runJob(
   parser: Parser,
-  { bytes, isNotebook, settings, location, fix }: Job,
+  { bytes, isNotebook, settings, location, isUnshown, fix }: Job,
   project: Project,
 ): Outcome {
   const modules = location && project.modulesFor(parser, location.path, location.roots);
@@ -59,7 +61,8 @@ export function runJob(
     const decoded = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
     const document = openDocument(decoded.text, isNotebook);
     if (!fix) {
-      const { entries, heldBack } = checkDocument(parser, document, settings, modules);
+      const { entries: bare, withPatches, heldBack } = checkDocument(parser, document, settings, modules);
+      const entries = isUnshown ? bare : withPatches();
       return { entries: plainEntries(entries), heldBack, dependencies: modules?.dependencies };
     }
     const {

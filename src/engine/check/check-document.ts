@@ -25,6 +25,7 @@ import {
   type Entry,
   type FileSettings,
   type Finding,
+  type Fix,
   plainEntry,
   type Span,
   SYNTAX_ERROR,
@@ -44,7 +45,10 @@ export interface CheckedEntry extends Entry {
 }
 
 export interface Checked {
+  /** Without their patches. */
   entries: CheckedEntry[];
+  /** The same entries with their patches, which are planned only now. Call it once. */
+  withPatches: () => CheckedEntry[];
   /** How many findings fell below the least confidence that was asked for. */
   heldBack: number;
 }
@@ -61,7 +65,7 @@ export function checkDocument(
     !mayHaveUnused &&
     isSoundTestModule(parser, document.code)
   )
-    return { entries: [], heldBack: 0 };
+    return { entries: [], withPatches: () => [], heldBack: 0 };
   const file = modules?.parseOwn(document.code) ?? parser.parse(document.code);
   const model = new Model(file, { parser, modules, disabledHeuristics: settings.disabledHeuristics });
   const plain = (rule: string, range: Range, message: string): Entry =>
@@ -71,7 +75,8 @@ export function checkDocument(
   const detectDownTo = (floor: Level): Detections =>
     detect(model, detectors, floor, settings.python, (detection) => suppressions.silences(detection));
   const { shown, heldBack } = detectDownTo(settings.minConfidence);
-  const entries: CheckedEntry[] = shown.map((detection) => describe(model, document, detection, settings));
+  const detections = new Map(shown.map((detection) => [describe(model, document, detection), detection]));
+  const entries = [...detections.keys()];
   if (file.problem) entries.push(plain(SYNTAX_ERROR, file.problem, file.problem.message));
   else if (settings.reportUnusedSuppressions && !suppressions.isEmpty) {
     // A comment for a finding of lower confidence is still doing its job.
@@ -80,11 +85,33 @@ export function checkDocument(
       ...suppressions.unused(settings.rules).map((idle) => plain(UNUSED_SUPPRESSION, idle, idle.message)),
     );
   }
-  entries.sort(
-    ({ finding: a }, { finding: b }) =>
-      (a.cell ?? 0) - (b.cell ?? 0) || a.line - b.line || a.column - b.column,
-  );
-  return { entries, heldBack: heldBack.length };
+  const withPatch = (entry: CheckedEntry): CheckedEntry => {
+    const detection = detections.get(entry);
+    return detection
+      ? patched(document, entry, patchFor(model, document, detection, settings.python))
+      : entry;
+  };
+  return {
+    entries: entries.toSorted(byPosition),
+    withPatches: () => entries.map(withPatch).sort(byPosition),
+    heldBack: heldBack.length,
+  };
+}
+
+function byPosition({ finding: a }: Entry, { finding: b }: Entry): number {
+  return (a.cell ?? 0) - (b.cell ?? 0) || a.line - b.line || a.column - b.column;
+}
+
+/** `planned` is a patch, or the reason why there is none. */
+function patched(document: Document, entry: CheckedEntry, planned: Patch | string): CheckedEntry {
+  if (typeof planned === "string") return { ...entry, finding: { ...entry.finding, noFixReason: planned } };
+  const { assumes, edits } = planned;
+  const fix: Fix = {
+    safety: assumes.length > 0 ? "unsafe" : "safe",
+    assumes,
+    edits: edits.map((edit) => ({ ...spanOf(document, edit), text: edit.text })),
+  };
+  return { ...entry, finding: { ...entry.finding, fix }, patch: planned };
 }
 
 export function spanOf(document: Document, { start, end }: Range): Span {
@@ -147,12 +174,7 @@ function adviceFor(model: Model, detection: Detection): Pick<Finding, "complexit
   };
 }
 
-function describe(
-  model: Model,
-  document: Document,
-  detection: Detection,
-  settings: FileSettings,
-): CheckedEntry {
+function describe(model: Model, document: Document, detection: Detection): CheckedEntry {
   const { detector, node, related, confidence } = detection;
   const range = detection.range ?? node;
   const notes = related.map((note) => {
@@ -161,8 +183,6 @@ function describe(
       ? { note, home: document }
       : { note, path, home: plainDocument(file.source.text) };
   });
-  const planned = patchFor(model, document, detection, settings.python);
-  const patch = typeof planned === "string" ? undefined : planned;
   const { complexity, recommendation } = adviceFor(model, detection);
   return {
     finding: {
@@ -180,14 +200,8 @@ function describe(
         message: note.message,
       })),
       recommendation,
-      fix: patch
-        ? {
-            safety: patch.assumes.length > 0 ? "unsafe" : "safe",
-            assumes: patch.assumes,
-            edits: patch.edits.map((edit) => ({ ...spanOf(document, edit), text: edit.text })),
-          }
-        : null,
-      noFixReason: typeof planned === "string" ? planned : null,
+      fix: null,
+      noFixReason: null,
     },
     key: keyOf(detector.id, node),
     code: model.brief(range),
@@ -195,7 +209,6 @@ function describe(
     lines: [document.lineAt(range.start), ...notes.map(({ note, home }) => home.lineAt(note.start))],
     probe: probeOf(model, detection),
     signals: signalsOf(model, detection),
-    patch,
     node,
     range,
     loops: detection.loops,

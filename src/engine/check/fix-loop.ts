@@ -41,14 +41,15 @@ export function patchDocument(
   only?: readonly string[],
 ): Patched {
   const findingsOf = (document: Document): CheckedEntry[] =>
-    checkDocument(parser, document, settings, modules).entries;
+    checkDocument(parser, document, settings, modules).withPatches();
+  const wanted = only && new Set(only);
   const before = withoutKnown(findingsOf(original), known);
   const result: Patched = { document: original, applied: [], before, after: before };
   const history: MoveBack[] = [];
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     const { chosen, edits } = compatiblePatches(
       result.after.filter(
-        (entry) => !only || only.includes(patchId(placedIn(original, history, entry).finding)),
+        (entry) => !wanted || wanted.has(patchId(placedIn(original, history, entry).finding)),
       ),
       unsafe,
       result.document.code.length,

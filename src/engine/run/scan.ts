@@ -127,7 +127,7 @@ export async function scanTargets(
       ? []
       : await history.knownAmong(target, outcome, async (earlier, asItWas) => {
           const job = jobFor({ ...taskFor(resolver, earlier), settings: task.settings }, earlier.bytes);
-          return (await runHere(job, asItWas)).entries;
+          return (await runHere({ ...job, isUnshown: true }, asItWas)).entries;
         });
     files.push({
       target,
