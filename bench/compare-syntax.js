@@ -4,6 +4,7 @@
 //   node bench/compare-syntax.js FOLDER [PYTHON] [native|wasm]
 
 import { Parser } from "../dist/src/syntax/parser.js";
+import { descendants } from "../dist/src/syntax/walk.js";
 import { firstDifference, pythonFiles, readByCPython } from "../test/support/cpython.js";
 
 const [folder, python = "python3", binding] = process.argv.slice(2);
@@ -17,7 +18,7 @@ let differing = 0;
 for await (const reading of readByCPython(python, pythonFiles(folder))) {
   if (reading.verdict !== "valid") continue;
   compared++;
-  const difference = firstDifference(parser, reading);
+  const difference = firstDifference({ parser, descendants }, reading);
   if (!difference) continue;
   differing++;
   console.log(`${reading.path}: ${difference}`);

@@ -58,6 +58,27 @@ ${ids.map((id) => `\n\ndef f${id}(names):\n    return [name for name in names if
     }),
   },
   {
+    label: "calls in each of four layers of helpers above a query",
+    command: "scan",
+    size: 10,
+    files: (ids) => ({
+      "views.py": `from django.db import models
+
+
+class Book(models.Model):
+    author = models.ForeignKey("Author", models.CASCADE)
+
+
+def show4(book):
+    print(book.author)
+${[3, 2, 1].map((layer) => `\n\ndef show${layer}(book):\n${ids.map(() => `    show${layer + 1}(book)\n`).join("")}`).join("")}
+
+def show_all():
+    for book in Book.objects.all():
+${ids.map(() => "        show1(book)\n").join("")}`,
+    }),
+  },
+  {
     label: "modules in a chain of imports",
     command: "scan",
     size: 200,

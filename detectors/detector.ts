@@ -42,7 +42,7 @@ export type Evidence =
   | { kind: "operation"; operation: Operation; loop: Loop }
   | { kind: "accumulation"; accumulation: Accumulation; loop: Loop }
   | { kind: "invariant"; expr: Expr; loop: Loop }
-  /** `node` copies a buffer, or a long part of it. `reason` is given if no rewrite knows the form. */
+  /** `node` copies a buffer, or a long part of it. `reason` is shown if no rewrite knows the form. */
   | { kind: "buffer"; node: Node; buffer: Expr; loop: Loop; reason: string }
   | { kind: "changing-scan"; operation: Operation; loop: Loop; reason: string }
   /** `inHelper` is what the helper's slow line would have been reported for, had no call been. */

@@ -7,7 +7,8 @@ import { isInnermost, isTight } from "../src/analysis/patterns/loop-overhead.js"
 import { frameOf } from "../src/analysis/semantic/binder.js";
 import { type Loop, loopOf } from "../src/analysis/semantic/loops.js";
 import type { Model } from "../src/analysis/semantic/semantic-model.js";
-import { sizeLabel, sizeOf } from "../src/analysis/sizes/infer-size.js";
+import { sizeOf } from "../src/analysis/sizes/infer-size.js";
+import { sizeLabel } from "../src/analysis/sizes/labels.js";
 import type { Expr, For, Node, While } from "../src/syntax/ast.js";
 import { outerRange } from "../src/syntax/nodes.js";
 import type { Check } from "./detector.js";

@@ -11,7 +11,7 @@ import { binderOf, frameOf, lookUp } from "../src/analysis/semantic/binder.js";
 import { callbackOf, isCallback, loopsAround } from "../src/analysis/semantic/loops.js";
 import { calleeName } from "../src/analysis/semantic/qualified-names.js";
 import type { Model } from "../src/analysis/semantic/semantic-model.js";
-import { sizeLabel } from "../src/analysis/sizes/infer-size.js";
+import { sizeLabel } from "../src/analysis/sizes/labels.js";
 import { type Range, startingIn } from "../src/source/text.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
 import { descendants, statementOf } from "../src/syntax/walk.js";

@@ -5,10 +5,11 @@ import { checkDocument } from "./engine/check/check-document.js";
 import { patchDocument } from "./engine/check/fix-loop.js";
 import { checkOptions, type Options, type SourceOptions } from "./engine/config/options.js";
 import type { Entry, Finding } from "./engine/findings/finding.js";
+import { placed } from "./engine/findings/item.js";
 import { displayPath } from "./engine/paths.js";
 import { fixFile, pathsToPatch } from "./engine/run/fix.js";
 import { sharedParser } from "./engine/run/runner.js";
-import { placed, scanTargets } from "./engine/run/scan.js";
+import { scanTargets } from "./engine/run/scan.js";
 import { discover } from "./engine/workspace/discovery.js";
 import { diffRoot, pathInDiff } from "./engine/workspace/repository.js";
 import { fileSettings, SettingsResolver } from "./engine/workspace/settings-resolver.js";
@@ -25,7 +26,7 @@ export interface ScanResult {
 }
 
 export interface FixResult {
-  /** The findings that were patched. Each has its position at the time of its patch. */
+  /** The findings that were patched. Each has its position in the original source. */
   applied: Finding[];
   /** The findings that are left. */
   remaining: Finding[];

@@ -291,3 +291,14 @@ describe("cache and threads", () => {
     expect(new Set([1, 2, 3, 4].map((number) => read(`${number}.txt`))).size).toBe(1);
   });
 });
+
+test("a directory as the baseline to write is a usage error", () => {
+  const { run } = project({ "a.py": SLOW, "out/keep.txt": "" });
+  const { status, stderr } = run("scan --write-baseline out");
+  expect([status, stderr.includes("internal error"), stderr.includes("out")]).toEqual([2, false, true]);
+});
+
+test("force-exclude in the config is as quiet as the flag", () => {
+  const { run } = project({ "a.py": SLOW, "alnoms.toml": 'exclude = ["a.py"]\nforce-exclude = true\n' });
+  expect(run("scan a.py")).toMatchObject({ status: 0, stderr: "" });
+});

@@ -52,3 +52,9 @@ test("a patch of a later pass is reported at its place in the original", async (
   expect(applied).toHaveLength(2);
   expect(places(applied)).toEqual(places(await alnoms.scanSource(source)));
 });
+
+test("an option is understood in each spelling that passes its check", async () => {
+  const doubted = SLOW.replace("def ", "def test_");
+  expect(await alnoms.scanSource(doubted, { minConfidence: "low" })).toHaveLength(1);
+  expect(await alnoms.scanSource(doubted, { minConfidence: "HIGH" })).toEqual([]);
+});

@@ -2,7 +2,15 @@
 
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { memoized, perFile, query, QueryStore, sameLength } from "../src/analysis/semantic/query.js";
+import {
+  memoized,
+  memoizedPerTree,
+  perFile,
+  perTree,
+  query,
+  QueryStore,
+  sameLength,
+} from "../src/analysis/semantic/query.js";
 
 function newModel() {
   const model = { queries: new QueryStore(), singles: [], of: () => model };
@@ -209,4 +217,19 @@ describe("long chains", () => {
     const { links, ask } = chain(1000);
     expect(new Set(links.map(ask))).toEqual(new Set(["start"]));
   });
+});
+
+test("memoized does not keep an answer that rests on a guess", () => {
+  const [model, key] = [newModel(), {}];
+  const next = memoized((model, key) => Math.min(count(model, key) + 1, 3));
+  const count = query({ seed: 0 }, (model, key) => next(model, key));
+  expect([count(model, key), next(model, key)]).toEqual([3, 3]);
+});
+
+test("the facts of a tree serve each check that reads it", () => {
+  const [compute, key, treeFacts] = [vi.fn(() => true), {}, []];
+  const [fact, ask] = [perTree(compute), memoizedPerTree(compute)];
+  const models = [treeFacts, treeFacts, []].map((facts) => Object.assign(newModel(), { treeFacts: facts }));
+  const callsAfter = (model) => (fact(model), ask(model, key), compute.mock.calls.length);
+  expect(models.map(callsAfter)).toEqual([2, 2, 4]);
 });

@@ -2,6 +2,7 @@
 
 import { expect, test } from "vitest";
 import { Parser } from "../src/syntax/parser.js";
+import { descendants } from "../src/syntax/walk.js";
 import { ALL_CASES } from "./support/cases.js";
 import { firstDifference, pythonFiles, readByCPython } from "./support/cpython.js";
 import { damagedSamples, SAMPLES } from "./support/damage.js";
@@ -17,7 +18,7 @@ async function compare(items, onUnparsable = undefined) {
     if (reading.verdict === "unparsable") onUnparsable?.(reading);
     if (reading.verdict !== "valid") continue;
     compared++;
-    const difference = firstDifference(parser, reading);
+    const difference = firstDifference({ parser, descendants }, reading);
     if (difference) differences.push(`${reading.name ?? reading.text}: ${difference}`);
   }
   expect(differences).toEqual([]);
@@ -43,7 +44,7 @@ test("a tree that is not CPython's is noticed", async () => {
   const differences = [];
   for await (const reading of readByCPython(PYTHON, [{ text: "if a:\n b\n c - d" }])) {
     for (const text of ["if a:\n b\n c + d", "if a:\n b\n\nc - d", "if a:\n b\n c -d "])
-      differences.push(firstDifference(parser, { ...reading, text }));
+      differences.push(firstDifference({ parser, descendants }, { ...reading, text }));
   }
   expect(differences).toEqual(Array(3).fill(expect.stringContaining("only alnoms has")));
 });

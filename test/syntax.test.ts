@@ -125,9 +125,9 @@ describe("a syntax error", () => {
 
   test.each(BROKEN)("in %j is placed and named, and the rest is still analysed", (text, line, message) => {
     for (const parser of [best, wasm]) {
-      const found = checkDocument(parser, plainDocument(`${text}\n${SLOW}`), fileSettings({})).entries.map(
-        ({ finding }) => finding,
-      );
+      const found = checkDocument(parser, plainDocument(`${text}\n${SLOW}`), fileSettings({}))
+        .withPatches()
+        .map(({ finding }) => finding);
       expect(found).toMatchObject([
         { rule: "syntax-error", line, message: expect.stringContaining(message), complexity: null },
         { rule: "inefficient-membership", fix: null, noFixReason: "the file has a syntax error" },

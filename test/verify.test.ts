@@ -1,6 +1,6 @@
 // `fix --apply --verify`, with real Python as the command.
 
-import { existsSync } from "node:fs";
+import { chmodSync, existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { project } from "./support/cli.js";
 
@@ -93,4 +93,14 @@ test("a file that was edited after the kill is not overwritten", () => {
   const { status, stderr } = run("fix --apply");
   expect(stderr).toContain("b.py: it has been edited since");
   expect([status, read("a.py"), read("b.py"), hasJournal()]).toEqual([2, SOURCE, "mine = 1\n", true]);
+});
+
+test("leaves a read-only file alone, and verifies the others", () => {
+  const { verify, path, read } = shop();
+  chmodSync(path("a.py"), 0o444);
+  expect(verify()).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("a.py: left alone: it is read-only"),
+  });
+  expect([read("a.py"), read("b.py").includes("set(known)")]).toEqual([SOURCE, true]);
 });

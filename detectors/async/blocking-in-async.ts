@@ -5,6 +5,7 @@ import {
   isInCoroutine,
   type Wait,
 } from "../../src/analysis/patterns/async-waits.js";
+import { noteAt } from "../../src/analysis/semantic/notes.js";
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
 import type { Call } from "../../src/syntax/ast.js";
 import type { Detector, Report } from "../detector.js";
@@ -17,7 +18,7 @@ export const blockingInAsync: Detector = {
   explanation: `While a coroutine sleeps, or waits for the network or another program without \`await\`, no other task
 runs. Use the asynchronous form of the call, or hand it to \`asyncio.to_thread\`.
 
-A plain function of the same file that makes such a call is reported where a coroutine calls it. Opening
+A plain function of the project that makes such a call is reported where a coroutine calls it. Opening
 a file is usually brief, and is reported at low confidence.`,
   example: {
     before: `import asyncio
@@ -56,7 +57,7 @@ function check(node: Call, model: Model): Report | undefined {
     message: `${model.quote(node.callee)} holds up every other task while it waits; use ${wait ? REMEDIES[wait] : "`asyncio.to_thread`"}`,
     label: "blocks the event loop",
     ...fixedCost(doubt(model, "negligible-overhead", wait === "open") ?? (inner ? "medium" : "high")),
-    related: inner ? [{ start: inner.start, end: inner.end, message: "waits here" }] : [],
+    related: inner ? [noteAt(inner, "waits here")] : [],
     evidence:
       wait === "sleep"
         ? { kind: "sleep", call: node }

@@ -46,7 +46,7 @@ line, which may be in another file. A call that alnoms knows nothing about is ne
     return [value / max_values for value in values]`,
   },
   cost: { time: "O(n·m) becomes O(n + m).", memory: "One result is kept for the whole loop." },
-  perCall: { Call: builtinScan, Binary: builtinScan },
+  perCall: { Call: builtinScan },
   inLoops: {
     Call: (node, model) =>
       builtinScan(node, model) ?? rangeQuery(node, model) ?? setup(node, model) ?? helperScan(node, model),

@@ -7,7 +7,7 @@ import { chasesLinks } from "../../src/analysis/patterns/algorithms.js";
 import { collectionFacts, hashableFact } from "../../src/analysis/patterns/collection-facts.js";
 import { frameOf } from "../../src/analysis/semantic/binder.js";
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
-import { sizeLabel } from "../../src/analysis/sizes/infer-size.js";
+import { sizeLabel } from "../../src/analysis/sizes/labels.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Compare, Node } from "../../src/syntax/ast.js";
 import type { Detector, Report } from "../detector.js";
@@ -30,7 +30,7 @@ parameter is reported at medium confidence, unless its uses or its callers show 
     return [ident for ident in ids if ident in known_set]`,
   },
   cost: { time: "O(n·m) becomes O(n + m).", memory: "O(m) for the set." },
-  perCall: { Compare: check, Attribute: check },
+  perCall: { Compare: check },
   inLoops: { Compare: check, Attribute: check },
   checks: { Compare: inRecursion },
 };

@@ -35,7 +35,7 @@ def repeated(labels: list[str]):
     return [label for label in labels if label_counts[label] > 1]`,
   },
   cost: { time: "O(n·m) becomes O(n + m).", memory: "O(m) for the dict or the Counter." },
-  perCall: { Call: check, Subscript: check, Attribute: check },
+  perCall: { Call: check, Subscript: check },
   inLoops: { For: lookup, Clause: lookup, Call: check, Subscript: check, Attribute: check },
 };
 

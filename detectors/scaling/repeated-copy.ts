@@ -33,11 +33,7 @@ A slice of fixed width, batches, and slices of NumPy arrays and memory views are
         yield data[start : start + 4]`,
   },
   cost: { time: "O(n²) becomes O(n).", memory: "Less, since the copies go." },
-  perCall: {
-    Subscript: slice,
-    Call: (node, model) => copyToIndex(node, model) ?? rescan(node, model),
-    Compare: rescan,
-  },
+  perCall: { Subscript: slice, Call: copyToIndex },
   inLoops: {
     Subscript: (node, model) => slice(node, model) ?? recount(node, model),
     Call: (node, model) =>

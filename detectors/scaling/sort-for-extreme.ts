@@ -1,7 +1,8 @@
 import { pickAt, usesOfResult } from "../../src/analysis/patterns/sorts.js";
 import { callOf, mayCall, methodCall } from "../../src/analysis/semantic/qualified-names.js";
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
-import { sizeLabel, sizeOf } from "../../src/analysis/sizes/infer-size.js";
+import { sizeOf } from "../../src/analysis/sizes/infer-size.js";
+import { sizeLabel } from "../../src/analysis/sizes/labels.js";
 import type { Call } from "../../src/syntax/ast.js";
 import type { Detector, Report } from "../detector.js";
 

@@ -107,3 +107,7 @@ export function declaredItemType(patch: PatchBuilder, at: Node, iterable: Expr):
     !/[\r\n]/.test(model.text(annotation));
   return isOfItems ? model.text(annotation.index) : undefined;
 }
+
+export function hasTypeComment({ file: { source } }: Model, { end }: Node): boolean {
+  return /#\s*type:/.test(source.lineText(source.lineOf(end)));
+}

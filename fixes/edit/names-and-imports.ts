@@ -12,7 +12,7 @@ import { isKeyword } from "../../src/syntax/keywords.js";
 import { descendants, enclosing } from "../../src/syntax/walk.js";
 import type { PatchBuilder } from "../patch.js";
 
-export const namesUsedIn = memoized((_: Model, frame: Frame): Set<string> => {
+const namesUsedIn = memoized((_: Model, frame: Frame): Set<string> => {
   const nodes = descendants(frame);
   return new Set(
     nodes.flatMap((node) =>

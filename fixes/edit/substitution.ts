@@ -7,7 +7,7 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Edit } from "../../src/source/edits.js";
 import type { Expr, Name, Node } from "../../src/syntax/ast.js";
 import { descendants } from "../../src/syntax/walk.js";
-import { codeOf } from "./statements.js";
+import { codeOf } from "./expressions.js";
 
 /** The code of `expr`, with each outermost part for which `exchange` gives code replaced by that. */
 export function substituted(model: Model, expr: Expr, exchange: (part: Node) => string | undefined): string {

@@ -2,10 +2,9 @@ import { isBuiltin, isProven } from "../../src/analysis/base/type.js";
 import { callOf } from "../../src/analysis/semantic/qualified-names.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Expr } from "../../src/syntax/ast.js";
+import { requireNoComments, operandOf, codeOf, argumentCode } from "../edit/expressions.js";
 import { builtin } from "../edit/names-and-imports.js";
-import { codeOf, operandOf, requireNoComments } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
-import { argumentCode } from "../safety/arguments.js";
 import { requirePure } from "../safety/preconditions.js";
 import { requireQuietOption } from "./options.js";
 

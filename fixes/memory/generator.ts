@@ -4,7 +4,7 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Comprehension, Node } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
 import { builtin } from "../edit/names-and-imports.js";
-import { indentationOf } from "../edit/statements.js";
+import { indentationOf, lineIndentation } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { requireUncaught } from "../safety/handlers.js";
 import { requireAnyFrame, requireNoStopIteration } from "../safety/inner-frame.js";
@@ -53,7 +53,7 @@ function unbracketed(model: Model, list: Comprehension): string {
   const own = indentationOf(model, list);
   if (own === undefined) return inside;
   const { source } = model.file;
-  const outer = /^[ \t]*/.exec(source.lineText(source.lineOf((list.parent as Node).start)))?.[0] ?? "";
+  const outer = lineIndentation(model, (list.parent as Node).start);
   const lineEnd = source.lineEndAt(list.start);
   if (!/^\s*[\r\n]/.test(inside)) return `${lineEnd}${own}${inside}${lineEnd}${outer}`;
   return /"""|'''|\\[\r\n]/.test(inside) ? inside : inside.replaceAll(`\n${own}`, `\n${outer}`);

@@ -6,7 +6,8 @@ import { callOf } from "../../src/analysis/semantic/qualified-names.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { ClassDef, Expr, Statement } from "../../src/syntax/ast.js";
 import { descendants, sibling } from "../../src/syntax/walk.js";
-import { bracketed, insertBefore, quoteOf, requireOwnLine } from "../edit/statements.js";
+import { quoteOf, bracketed } from "../edit/expressions.js";
+import { insertBefore, requireOwnLine } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 
 export const slots: Rewrite = {

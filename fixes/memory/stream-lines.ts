@@ -8,7 +8,7 @@ import { reachingBindings } from "../../src/analysis/semantic/reaching-definitio
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
 import type { Call, Name, Node } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
-import { requireNoComments } from "../edit/statements.js";
+import { requireNoComments } from "../edit/expressions.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { requireUncaught } from "../safety/handlers.js";
 

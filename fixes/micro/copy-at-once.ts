@@ -3,10 +3,9 @@ import { memberOf } from "../../src/analysis/semantic/classes.js";
 import { bindingsAt } from "../../src/analysis/semantic/reaching-definitions.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { classOf } from "../../src/analysis/types/infer-variable.js";
+import { argumentCode, bracketed } from "../edit/expressions.js";
 import { builtin } from "../edit/names-and-imports.js";
-import { bracketed } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
-import { argumentCode } from "../safety/arguments.js";
 import { requireLocal } from "../safety/collection-uses.js";
 import { assignAtOnce, movedCode, replaceLoop, requireDisposableTargets } from "./folding.js";
 

@@ -3,7 +3,7 @@ import { frameOf } from "../../src/analysis/semantic/binder.js";
 import { variablesIn } from "../../src/analysis/semantic/qualified-names.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { outerRange } from "../../src/syntax/nodes.js";
-import { requireNoComments } from "../edit/statements.js";
+import { requireNoComments } from "../edit/expressions.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { requireUncaught } from "../safety/handlers.js";
 import { requirePrivateNames, requireUnreadAfter, usesReflection } from "../safety/preconditions.js";

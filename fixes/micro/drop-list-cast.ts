@@ -4,8 +4,8 @@ import { wholeOf } from "../../src/analysis/semantic/loops.js";
 import { methodCall } from "../../src/analysis/semantic/qualified-names.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Expr } from "../../src/syntax/ast.js";
+import { requireNoComments, operandOf } from "../edit/expressions.js";
 import { builtin } from "../edit/names-and-imports.js";
-import { operandOf, requireNoComments } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { requireStable } from "../safety/unchanged.js";
 

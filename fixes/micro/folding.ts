@@ -10,13 +10,12 @@ import { contains, type Range, startingIn } from "../../src/source/text.js";
 import type { Assign, Expr, For, Node, Statement } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
 import { blockOf, descendants, sibling } from "../../src/syntax/walk.js";
+import { clauseCode, requireNoComments, codeOf, bracketed } from "../edit/expressions.js";
 import {
-  bracketed,
-  codeOf,
   indentUnit,
+  lineIndentation,
   removeStatement,
   replaceStatements,
-  requireNoComments,
   requireOwnLine,
 } from "../edit/statements.js";
 import type { PatchBuilder } from "../patch.js";
@@ -55,10 +54,7 @@ export function clausesOf(patch: PatchBuilder, filling: Filling): string[] {
     if (patch.python < NESTED_AWAIT && descendants(part).some(waitsWithin))
       patch.refuse("before Python 3.11, a comprehension that waits cannot stand inside another");
   }
-  const tight = (expr: Expr): string => {
-    const code = movedCode(patch, expr, filling.loop);
-    return /^(?:Conditional|Lambda)$/.test(expr.kind) ? `(${code})` : code;
-  };
+  const tight = (expr: Expr): string => clauseCode(expr, movedCode(patch, expr, filling.loop));
   return filling.headers.map((header) => {
     if (header.kind === "Branch") return `if ${tight(header.test)}`;
     requireNoComments(patch, header.target);
@@ -69,14 +65,13 @@ export function clausesOf(patch: PatchBuilder, filling: Filling): string[] {
 /** An expression's code, with its later lines moved to one level inside `loop`. */
 export function movedCode(patch: PatchBuilder, expr: Expr, loop: For): string {
   const { model } = patch;
-  const { source } = model.file;
   requireNoComments(patch, expr);
   // Inside the new brackets, a line break needs no parentheses of its own.
   const code = expr.kind === "Tuple" ? codeOf(model, expr) : model.text(expr);
   if (!/[\r\n]/.test(code)) return code;
   if (descendants(expr).some((node) => node.kind === "String" && /"""|'''|\\[\r\n]/.test(model.text(node))))
     patch.refuse("a string in it spans several lines");
-  const from = /^[ \t]*/.exec(source.lineText(source.lineOf(expr.start)))?.[0] ?? "";
+  const from = lineIndentation(model, expr.start);
   return code.replaceAll(`\n${from}`, `\n${requireOwnLine(patch, loop)}${indentUnit(model, loop)}`);
 }
 

@@ -4,8 +4,9 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains } from "../../src/source/text.js";
 import type { Expr } from "../../src/syntax/ast.js";
 import { statementOf } from "../../src/syntax/walk.js";
+import { requireNoComments, codeOf } from "../edit/expressions.js";
 import { freshName, stemOf } from "../edit/names-and-imports.js";
-import { codeOf, insertBefore, requireNoComments } from "../edit/statements.js";
+import { insertBefore } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { cannotRaise } from "../safety/cannot-raise.js";
 import { invariantGuards } from "../safety/guards.js";
@@ -13,7 +14,7 @@ import { catchersOf } from "../safety/handlers.js";
 import { anchorBefore, isGuarded } from "../safety/hoist-point.js";
 import { isFrozen, requirePure } from "../safety/preconditions.js";
 import { requireStable } from "../safety/unchanged.js";
-import { moveStatement } from "../scaling/hoist.js";
+import { moveStatement } from "../shared/move-statement.js";
 
 export const hoistCheap: Rewrite = {
   id: "hoist-cheap",

@@ -5,7 +5,7 @@ import { methodCall } from "../../src/analysis/semantic/qualified-names.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Binary, Expr, StringLiteral } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
-import { codeOf, requireNoComments } from "../edit/statements.js";
+import { requireNoComments, codeOf } from "../edit/expressions.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 
 export const lazyLog: Rewrite = {

@@ -21,6 +21,7 @@ import { contains } from "../../src/source/text.js";
 import type { Expr, For, Name, Node, Statement, While } from "../../src/syntax/ast.js";
 import { blockOf, enclosing } from "../../src/syntax/walk.js";
 import type { PatchBuilder } from "../patch.js";
+import { requireOrdered } from "./preconditions.js";
 import { requireStable } from "./unchanged.js";
 
 /** A local of the function around `name` that no nested function or lazy generator uses. */
@@ -88,6 +89,10 @@ export function isSizeOnly(model: Model, use: Expr): boolean {
   );
 }
 
+export function isEmptyString(value: Expr | undefined): boolean {
+  return value?.kind === "String" && value.text === "" && value.fields.length === 0;
+}
+
 export function isEmptyList(model: Model, value: Expr | undefined): boolean {
   return (
     (value?.kind === "List" && value.items.length === 0) || callOf(model, value, "list")?.args.length === 0
@@ -101,8 +106,8 @@ export function callbackItems(model: Model, callback: Expr): Type {
   return iterable ? itemOf(typeOf(model, iterable)) : UNKNOWN;
 }
 
-/** The assignments before `loop` whose values it reads, other than to `list`: `n = len(list)`. */
-export function setUpOf(model: Model, loop: Statement): Binding[] {
+/** The assignments before `loop` whose values it reads, such as `n = len(items)`. */
+function setUpOf(model: Model, loop: Statement): Binding[] {
   const readBy = (node: Node): Binding[] =>
     namesIn(node).flatMap((name) => {
       const variable = model.variableOf(name);
@@ -153,4 +158,11 @@ export function isLocal(model: Model, name: Name): boolean {
     frameOfVariable(variable) === frameOf(name) &&
     foreignBindings(model, variable).length === 0
   );
+}
+
+/** The items can be ordered, by `key` if there is one. */
+export function requireSortable(patch: PatchBuilder, items: Expr, key: Expr | undefined): void {
+  const { model } = patch;
+  if (key) requireOrdered(patch, keyTypeOf(model, key) ?? UNKNOWN, "the keys");
+  else requireOrdered(patch, itemOf(typeOf(model, items)), `the items of ${model.quote(items)}`);
 }

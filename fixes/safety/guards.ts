@@ -19,7 +19,7 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains, startingIn } from "../../src/source/text.js";
 import type { Expr, For, Name, Node } from "../../src/syntax/ast.js";
 import { descendants, statementOf } from "../../src/syntax/walk.js";
-import { codeOf, operandOf } from "../edit/statements.js";
+import { operandOf, codeOf } from "../edit/expressions.js";
 import type { PatchBuilder } from "../patch.js";
 import type { Anchor } from "./hoist-point.js";
 import { requireStable } from "./unchanged.js";

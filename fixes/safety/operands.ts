@@ -17,9 +17,9 @@ export function requireOrdinaryOperand(patch: PatchBuilder, type: Type, containe
     (container === "dict" &&
       (isKind(type, "keys", "items") || OWN_UNION.test([type.origin, ...bases].join())));
   if (takesOver) patch.refuse(`${what} would no longer decide what the operator gives`);
-  // What `re.sub` and `re.escape` return is typed as external, but is a string or bytes.
   const isAbstract =
     /^(?:Mutable|Abstract)?(?:Mapping|Set|Sequence)$/.test(type.origin ?? "") && type.evidence !== "proven";
+  // What `re.sub` and `re.escape` return is typed as external, but is a string or bytes.
   const isForeign =
     isAbstract ||
     (isKind(type, "external", "array", "frame") &&

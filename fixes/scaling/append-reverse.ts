@@ -8,7 +8,8 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains, startingIn } from "../../src/source/text.js";
 import type { Expr, Name, Node } from "../../src/syntax/ast.js";
 import { statementOf } from "../../src/syntax/walk.js";
-import { codeOf, insertAfter, insertBefore, requireNoComments } from "../edit/statements.js";
+import { requireNoComments, codeOf } from "../edit/expressions.js";
+import { insertAfter, insertBefore } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import {
   isEmptyList,

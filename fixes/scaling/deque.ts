@@ -19,8 +19,9 @@ import { classOf } from "../../src/analysis/types/infer-variable.js";
 import type { Assign, ClassDef, Expr, Node } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
 import { statementOf } from "../../src/syntax/walk.js";
+import { requireNoComments } from "../edit/expressions.js";
 import { builtin, imported } from "../edit/names-and-imports.js";
-import { commentsAbove, requireNoComments } from "../edit/statements.js";
+import { commentsAbove } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import {
   isEmptyList,

@@ -1,30 +1,36 @@
-import { METHODS } from "../../src/analysis/base/builtins.js";
-import { isCollection, isKind, isProven, itemOf } from "../../src/analysis/base/type.js";
+import { isCollection, isProven, itemOf } from "../../src/analysis/base/type.js";
 import type { Search } from "../../src/analysis/cost/search-loops.js";
 import { mutationsTo } from "../../src/analysis/effects/mutations.js";
 import { isInvariant } from "../../src/analysis/loops/invariance.js";
 
 import { bindingsIn, type Loop, loopsAround } from "../../src/analysis/semantic/loops.js";
-import { stepsOf } from "../../src/analysis/semantic/places.js";
-import { callOf, mentions, methodCall, namesIn } from "../../src/analysis/semantic/qualified-names.js";
+import { callOf, mentions, namesIn } from "../../src/analysis/semantic/qualified-names.js";
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
-import { equalsItself, isHashable } from "../../src/analysis/types/hashability.js";
+import { isHashable } from "../../src/analysis/types/hashability.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains } from "../../src/source/text.js";
 import type { Clause, Comprehension, Expr, For } from "../../src/syntax/ast.js";
+import { requireNoComments, asComparison } from "../edit/expressions.js";
 import { freshName, singularOf, stemOf } from "../edit/names-and-imports.js";
-import { asComparison, codeOf, insertBefore, requireNoComments } from "../edit/statements.js";
+import { insertBefore } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { cannotRaise } from "../safety/cannot-raise.js";
-import { isLocal } from "../safety/collection-uses.js";
 import { requireUncaught } from "../safety/handlers.js";
 import { type Anchor, anchorBefore, outermostLoop } from "../safety/hoist-point.js";
-import { isFrozen, requireHashable, requirePure, requireUnreadAfter } from "../safety/preconditions.js";
+import { isFrozen } from "../safety/preconditions.js";
 import { isSkippableTest, requireTraceless } from "../safety/skippable.js";
-import { requireFieldsUntouched, requireStable } from "../safety/unchanged.js";
+import { requireStable } from "../safety/unchanged.js";
 import { equalityOf, type Filter, filtersOf } from "../shared/filters.js";
-import { buildIndex, type KeyMatch, keyWord, matchOf, tupleCode, wantedCode } from "../shared/index-table.js";
+import {
+  buildIndex,
+  type KeyMatch,
+  keySetCode,
+  keyWord,
+  matchOf,
+  wantedCode,
+} from "../shared/index-table.js";
 import { itemsAtAnchor } from "../shared/lookup-table.js";
+import { requireKeys } from "../shared/search-keys.js";
 
 export const dictIndex: Rewrite = {
   id: "dict-index",
@@ -81,9 +87,7 @@ export const dictIndex: Rewrite = {
         anchor.statement,
         `${singularOf(stemOf(loop.iterable))}_${match.searches.length > 1 ? "key" : keyWord(search.key)}s`,
       );
-      insertBefore(patch, anchor.statement, [
-        `${keys} = {${tupleCode(match.searches.map(({ key }) => codeOf(model, key)))} for ${model.text(loop.target)} in ${items}}`,
-      ]);
+      insertBefore(patch, anchor.statement, [`${keys} = ${keySetCode(model, match.searches, loop, items)}`]);
       const negation = any.parent?.kind === "Unary" && any.parent.operator === "not" ? any.parent : undefined;
       const test = `${wantedCode(model, match)} ${negation ? "not in" : "in"} ${keys}`;
       requireNoComments(patch, negation ?? any);
@@ -94,88 +98,6 @@ export const dictIndex: Rewrite = {
     return true;
   },
 };
-
-/** Beside the inner loop's own variables, the key reads only what `around` leaves alone. */
-function keyReadsOnly(model: Model, key: Expr, inner: Loop, around: Loop): boolean {
-  return namesIn(key).every((name) => {
-    const variable = model.variableOf(name);
-    return (
-      !variable ||
-      inner.variables.has(variable) ||
-      (bindingsIn(around, variable).length === 0 && mutationsTo(model, name, around.body, true).length === 0)
-    );
-  });
-}
-
-/** The keys will be worked out for every item, and `test`, which came before them, only for those that match. */
-function requireNoGuard(
-  patch: PatchBuilder,
-  test: Expr,
-  { key, wanted }: Search,
-  { statement }: Anchor,
-): void {
-  const { model } = patch;
-  for (const side of [key, wanted]) {
-    if (!cannotRaise(model, side, statement) || isHashable(model, typeOf(model, side)) !== "yes")
-      patch.refuse(`${model.quote(side)} may be a valid key only once ${model.quote(test)} is tested`);
-  }
-  if (isSkippableTest(model, test, statement)) return;
-  requireTraceless(patch, test);
-  requireUncaught(patch, test, /./);
-  patch.assume(`${model.quote(test)} raises nothing for the items that do not match`);
-}
-
-export function requireKeys(
-  patch: PatchBuilder,
-  inner: Loop,
-  { key, wanted, comparison }: Search,
-  anchor: Anchor,
-): void {
-  const { model } = patch;
-  for (const side of [key, wanted]) {
-    const type = typeOf(model, side);
-    requireHashable(patch, type, model.quote(side));
-    if (side.kind === "Call" && [key, wanted].every((each) => isOpaqueResult(model, each)))
-      patch.refuse(`nothing shows that ${model.quote(side)} gives a value that can be hashed`);
-    requirePure(patch, side);
-  }
-  if (![key, wanted].some((side) => equalsItself(model, typeOf(model, side))))
-    patch.assume(`${model.quote(key)} is never NaN`);
-  const isSure = cannotRaise(model, key, anchor.statement, indexedList(model, key));
-  if (!isSure) patch.assume(`${model.quote(key)} can be worked out for every item`);
-  if (!cannotRaise(model, wanted, anchor.statement, indexedList(model, wanted)))
-    patch.assume(`${model.quote(wanted)} can be worked out even if there is nothing to compare it with`);
-  if (!isSure) requireUncaught(patch, comparison, /./);
-  if (!isInvariant(model, wanted, inner))
-    patch.refuse(`${model.quote(wanted)} changes during the inner loop`);
-  if (wanted.kind !== "Name" || !isLocal(model, wanted))
-    for (const part of inner.node.kind === "Clause" ? inner.body : [inner.node])
-      requireStable(patch, wanted, part);
-  for (const name of namesIn(key))
-    if (!mentions(model, name, inner.variables)) requireStable(patch, name, anchor.region);
-  requireFieldsUntouched(patch, key, anchor.region);
-  if (
-    [...inner.variables].some(
-      (variable) =>
-        bindingsIn(inner, variable).some(({ node }) => node !== inner.node) ||
-        (variable.reads.length > 0 && bindingsIn(inner, variable).length > 1),
-    )
-  )
-    patch.refuse("the inner loop assigns to its own variable");
-  if (inner.node.kind === "For")
-    requireUnreadAfter(patch, inner.variables, { start: inner.node.start, end: inner.node.body.end });
-}
-
-/** A method of an unknown object, such as `page.get_object()`, gives a container as easily as a key. */
-function isOpaqueResult(model: Model, side: Expr): boolean {
-  const method = methodCall(side);
-  return (
-    method?.call.args.length === 0 &&
-    isKind(typeOf(model, side), "unknown", "mixed") &&
-    !METHODS.str?.has(method.name) &&
-    !/(?:id|key|name)$/i.test(method.name)
-  );
-}
 
 /** The equalities that follow the first in `a.x == b.x and a.y == b.y`. With one key alone, a group may be nearly all items. */
 function furtherKeys(
@@ -207,31 +129,40 @@ function furtherKeys(
   return searches;
 }
 
-/** The list in `items[i].key`, if `i` counts through it. */
-function indexedList(model: Model, expr: Expr): Expr | undefined {
-  const first = stepsOf(model, expr)?.steps[0];
-  return first?.key && isCounterOver(model, first.key, first.whole) ? first.whole : undefined;
-}
-
-/** `items[i]` inside `for i in range(len(items))`. */
-function isCounterOver(model: Model, index: Expr, items: Expr): boolean {
-  const [binding, second] = (index.kind === "Name" && model.variableOf(index)?.bindings) || [];
-  const range =
-    !second && (binding?.node.kind === "For" || binding?.node.kind === "Clause")
-      ? callOf(model, binding.node.iterable, "range")
-      : undefined;
-  const measured = range?.args.length === 1 ? callOf(model, range.args[0], "len")?.args[0] : undefined;
-  return (
-    measured !== undefined &&
-    model.sameCode(measured, items) &&
-    mutationsTo(model, items, [binding?.node ?? items]).length === 0
-  );
-}
-
 /** The call in `any(item.key == wanted for item in items)`. */
 function anyCallAround(model: Model, clause: Clause, { test }: KeyMatch): Expr | undefined {
   const owner = clause.parent as Comprehension;
   return owner.element === test && owner.clauses.length === 1 && clause.conditions.length === 0
     ? callOf(model, owner.parent, "any")
     : undefined;
+}
+
+/** Beside the inner loop's own variables, the key reads only what `around` leaves alone. */
+function keyReadsOnly(model: Model, key: Expr, inner: Loop, around: Loop): boolean {
+  return namesIn(key).every((name) => {
+    const variable = model.variableOf(name);
+    return (
+      !variable ||
+      inner.variables.has(variable) ||
+      (bindingsIn(around, variable).length === 0 && mutationsTo(model, name, around.body, true).length === 0)
+    );
+  });
+}
+
+/** The keys will be worked out for every item, and `test`, which came before them, only for those that match. */
+function requireNoGuard(
+  patch: PatchBuilder,
+  test: Expr,
+  { key, wanted }: Search,
+  { statement }: Anchor,
+): void {
+  const { model } = patch;
+  for (const side of [key, wanted]) {
+    if (!cannotRaise(model, side, statement) || isHashable(model, typeOf(model, side)) !== "yes")
+      patch.refuse(`${model.quote(side)} may be a valid key only once ${model.quote(test)} is tested`);
+  }
+  if (isSkippableTest(model, test, statement)) return;
+  requireTraceless(patch, test);
+  requireUncaught(patch, test, /./);
+  patch.assume(`${model.quote(test)} raises nothing for the items that do not match`);
 }

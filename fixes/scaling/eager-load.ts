@@ -1,5 +1,5 @@
 import { accessAt } from "../../src/analysis/orm/accesses.js";
-import { type Entity, entityInScope, lastWord } from "../../src/analysis/orm/entities.js";
+import { type Entity, entityInScope } from "../../src/analysis/orm/entities.js";
 import { wasEvaluated } from "../../src/analysis/orm/evaluation.js";
 import { calledWord } from "../../src/analysis/orm/file-signs.js";
 import { topContext } from "../../src/analysis/orm/infer-value.js";
@@ -12,7 +12,7 @@ import { classNamed } from "../../src/analysis/semantic/classes.js";
 import { isConstant, methodCall } from "../../src/analysis/semantic/qualified-names.js";
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
 import type { Expr, Node } from "../../src/syntax/ast.js";
-import { outerRange } from "../../src/syntax/nodes.js";
+import { lastWord, outerRange } from "../../src/syntax/nodes.js";
 import { descendants, enclosing } from "../../src/syntax/walk.js";
 import { imported } from "../edit/names-and-imports.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";

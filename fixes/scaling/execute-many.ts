@@ -4,7 +4,8 @@ import { frameOf } from "../../src/analysis/semantic/binder.js";
 import { mentions, methodCall } from "../../src/analysis/semantic/qualified-names.js";
 import { attributesNamed } from "../../src/analysis/types/call-graph.js";
 import { descendants, statementOf } from "../../src/syntax/walk.js";
-import { codeOf, replaceStatements } from "../edit/statements.js";
+import { codeOf, clauseCode } from "../edit/expressions.js";
+import { replaceStatements } from "../edit/statements.js";
 import type { Rewrite } from "../patch.js";
 import { requirePrivateNames, requireUnreadAfter } from "../safety/preconditions.js";
 
@@ -66,7 +67,7 @@ export const executeMany: Rewrite = {
       (parameters.kind === "Name") === (node.target.kind === "Name");
     const rows = isSame
       ? codeOf(model, node.iterable)
-      : `[${codeOf(model, parameters)} for ${model.text(node.target)} in ${codeOf(model, node.iterable)}]`;
+      : `[${codeOf(model, parameters)} for ${model.text(node.target)} in ${clauseCode(node.iterable, codeOf(model, node.iterable))}]`;
     replaceStatements(patch, node, node, [`${model.text(cursor)}.executemany(${model.text(sql)}, ${rows})`]);
     return true;
   },

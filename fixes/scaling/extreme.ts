@@ -1,17 +1,17 @@
-import { isKind, isProven, itemOf, UNKNOWN } from "../../src/analysis/base/type.js";
+import { isKind, isProven, itemOf } from "../../src/analysis/base/type.js";
 import { runsCodeWhenRead } from "../../src/analysis/effects/side-effects.js";
 import { placesIn } from "../../src/analysis/semantic/places.js";
 import { integerValue, isConstant, keywordOf } from "../../src/analysis/semantic/qualified-names.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Expr } from "../../src/syntax/ast.js";
 import { enclosing } from "../../src/syntax/walk.js";
+import { requireNoComments, codeOf, argumentCode } from "../edit/expressions.js";
 import { builtin, imported } from "../edit/names-and-imports.js";
-import { codeOf, requireNoComments } from "../edit/statements.js";
 import type { Rewrite } from "../patch.js";
-import { keyTypeOf } from "../safety/collection-uses.js";
+import { requireSortable } from "../safety/collection-uses.js";
 import { isKnownNonEmpty } from "../safety/guards.js";
 import { requireUncaught } from "../safety/handlers.js";
-import { areInterchangeable, isFrozen, requireOrdered, requirePure } from "../safety/preconditions.js";
+import { areInterchangeable, isFrozen, requirePure } from "../safety/preconditions.js";
 
 export const extreme: Rewrite = {
   id: "extreme",
@@ -34,11 +34,7 @@ export const extreme: Rewrite = {
     )
       patch.refuse("the direction of the sort is not fixed");
     const type = typeOf(model, items);
-    requireOrdered(
-      patch,
-      key ? (keyTypeOf(model, key) ?? UNKNOWN) : itemOf(type),
-      key ? "the keys" : `the items of ${model.quote(items)}`,
-    );
+    requireSortable(patch, items, key);
     // The key now runs while the items are still being read.
     if (key?.kind === "Lambda") requirePure(patch, key.body);
     requireNoComments(patch, pick);
@@ -65,7 +61,7 @@ export const extreme: Rewrite = {
       patch.assume(`reading ${model.quote(items)} changes nothing that the key looks at`);
     if (tiesShow) {
       // The sort puts the last of equal items at the end; `min` and `max` take the first.
-      const isView = patch.python >= 8 && isProven(type, "dict", "keys", "values", "items");
+      const isView = isProven(type, "dict", "keys", "values", "items");
       if (!isProven(type, "list", "tuple", "deque", "range", "str") && !isView)
         source = `${builtin(patch, "list", sort)}(${source})`;
       source = `${builtin(patch, "reversed", sort)}(${source})`;
@@ -79,10 +75,7 @@ export const extreme: Rewrite = {
           `${model.quote(items)} is not empty, or no caller minds a \`ValueError\` in place of the \`IndexError\``,
         );
       }
-      const bare =
-        items.kind === "Comprehension" && items.flavor === "generator" && !options && !tiesShow
-          ? source.slice(1, -1)
-          : source;
+      const bare = options || tiesShow ? source : argumentCode(items, source);
       patch.replace(pick, `${builtin(patch, greatest ? "max" : "min", sort)}(${bare}${options})`);
       return true;
     }

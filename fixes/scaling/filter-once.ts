@@ -14,15 +14,9 @@ import { contains, type Range, startingIn } from "../../src/source/text.js";
 import type { Branch, Expr, For, If, Name, Node, Statement, While } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
 import { descendants, sibling, statementOf } from "../../src/syntax/walk.js";
+import { requireNoComments, codeOf } from "../edit/expressions.js";
 import { builtin, freshName, singularOf, stemOf } from "../edit/names-and-imports.js";
-import {
-  codeOf,
-  insertAfter,
-  insertBefore,
-  removeStatement,
-  replaceStatements,
-  requireNoComments,
-} from "../edit/statements.js";
+import { insertAfter, insertBefore, removeUncommented, replaceStatements } from "../edit/statements.js";
 import { exchangesIn, negated, substituted } from "../edit/substitution.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { requireLocal } from "../safety/collection-uses.js";
@@ -69,8 +63,7 @@ export const filterOnce: Rewrite = {
     const stays = negated(model, test, (part) => substituted(model, part, exchange));
     const isOnlyRemoval = body.statements.length === 1;
     requireNoComments(patch, outerRange(test));
-    if (sweep.start && removeStatement(patch, sweep.start) !== model.text(sweep.start))
-      patch.refuse("the comment on the counter would be lost");
+    if (sweep.start) removeUncommented(patch, sweep.start, "the comment on the counter would be lost");
 
     if (isOnlyRemoval && loop.body.statements.length === 1 && (!sweep.isBackwards || isPure(model, test))) {
       requireAnyFrame(patch, test);
@@ -99,8 +92,7 @@ export const filterOnce: Rewrite = {
       patch.replace(edit, edit.text);
     if (isOnlyRemoval) replaceStatements(patch, choice, choice, [`if ${stays}:`, `\t${keeping}`]);
     else {
-      if (removeStatement(patch, removal) !== model.text(removal))
-        patch.refuse("the comment on the removal would be lost");
+      removeUncommented(patch, removal, "the comment on the removal would be lost");
       if (choice.orElse) patch.replace(choice.orElse.statements[0] as Statement, keeping);
       else insertAfter(patch, choice, ["else:", `\t${keeping}`]);
     }

@@ -6,8 +6,8 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Call, Comprehension, Expr } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
 import { descendants } from "../../src/syntax/walk.js";
+import { requireNoComments, operandOf, bracketed, clauseCode, codeOf } from "../edit/expressions.js";
 import { builtin, imported, innerName } from "../edit/names-and-imports.js";
-import { bracketed, codeOf, operandOf, requireNoComments } from "../edit/statements.js";
 import { PatchBuilder, type Rewrite } from "../patch.js";
 import { isEmptyList } from "../safety/collection-uses.js";
 import { requireUncaught } from "../safety/handlers.js";
@@ -70,9 +70,7 @@ export const flatten: Rewrite = {
       patch.replace(consumer, `{${flat.slice(flat.search(/[[(]/) + 1, -1)}}`);
       return true;
     }
-    const isLoose =
-      /^(?:Assign|Return|Call|ExprStatement)$/.test(call.parent?.kind ?? "") &&
-      calleeName(model, call.parent) !== "";
+    const isLoose = /^(?:Assign|Return|Call|ExprStatement)$/.test(call.parent?.kind ?? "");
     const sum = start && !isEmpty ? `${operandOf(model, start)} + ${flat}` : flat;
     patch.replace(call, sum === flat || isLoose ? sum : `(${sum})`);
     return true;
@@ -94,7 +92,7 @@ function merged(patch: PatchBuilder, call: Call, rows: Comprehension, kind: Type
     model,
     call,
     opener,
-    [item, ...clauses, `for ${item} in ${codeOf(model, rows.element)}`],
+    [item, ...clauses, `for ${item} in ${clauseCode(rows.element, codeOf(model, rows.element))}`],
     closer,
   );
 }

@@ -10,8 +10,9 @@ import { contains, startingIn } from "../../src/source/text.js";
 import type { Assign, Expr } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
 import { blockOf } from "../../src/syntax/walk.js";
+import { requireNoComments, codeOf } from "../edit/expressions.js";
 import { freshName, stemOf } from "../edit/names-and-imports.js";
-import { codeOf, insertAfter, requireNoComments } from "../edit/statements.js";
+import { insertAfter } from "../edit/statements.js";
 import type { Rewrite } from "../patch.js";
 import { requireLocal, requireRunsOn } from "../safety/collection-uses.js";
 import { requireNoPartialReads } from "../safety/handlers.js";
@@ -95,12 +96,8 @@ export const frameRows: Rewrite = {
     requireNoComments(patch, start.statement);
     patch.replace(start.statement, `${rows} = []`);
     for (const addition of additions) {
-      const head = { start: addition.start, end: outerRange(addition.value).start };
       requireNoComments(patch, addition);
-      patch.replace(
-        { start: head.start, end: addition.end },
-        `${rows}.append(${codeOf(model, addition.value)})`,
-      );
+      patch.replace(addition, `${rows}.append(${codeOf(model, addition.value)})`);
     }
     const declared = model.text({ start: start.statement.start, end: outerRange(made).start });
     insertAfter(patch, loop, [

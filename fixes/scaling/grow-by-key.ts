@@ -11,19 +11,14 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains, startingIn } from "../../src/source/text.js";
 import type { Assign, Expr, Name, Statement } from "../../src/syntax/ast.js";
 import { enclosing, sibling, statementOf } from "../../src/syntax/walk.js";
-import { declaration } from "../edit/annotations.js";
+import { declaration, hasTypeComment } from "../edit/annotations.js";
+import { requireNoComments, quoteOf, codeOf } from "../edit/expressions.js";
 import { freshName, singularOf, stemOf } from "../edit/names-and-imports.js";
-import {
-  codeOf,
-  insertAfter,
-  insertBefore,
-  quoteOf,
-  removeStatement,
-  requireNoComments,
-} from "../edit/statements.js";
+import { insertAfter, insertBefore, removeStatement } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import {
   isEmptyList,
+  isEmptyString,
   isSizeOnly,
   requireLocal,
   requireRunsOn,
@@ -148,9 +143,7 @@ function startsFor(model: Model, start: Write, addition: Write): boolean {
     addition.statement === sibling(start.statement, 1) &&
     start.key?.kind === "Name" &&
     model.sameCode(start.key, addition.key as Expr) &&
-    start.value.kind === "String" &&
-    start.value.text === "" &&
-    start.value.fields.length === 0 &&
+    isEmptyString(start.value) &&
     !model.file.source.lineText(model.file.source.lineOf(start.statement.end)).includes("#") &&
     !enclosing(start.statement, "Try")
   );
@@ -168,8 +161,7 @@ function startAsParts(
   const name = model.text(maker.targets[0] as Expr);
   const annotation = maker.annotation && model.text(maker.annotation);
   const ofParts = annotation?.replace(new RegExp(`\\b${text}\\]$`), `list[${text}]]`);
-  if (/#\s*type:/.test(model.file.source.lineText(model.file.source.lineOf(maker.end))))
-    patch.refuse(`a comment declares the type of \`${name}\``);
+  if (hasTypeComment(model, maker)) patch.refuse(`a comment declares the type of \`${name}\``);
   requireNoComments(patch, maker);
   patch.replace(
     maker,
@@ -244,15 +236,9 @@ function entryOf(patch: PatchBuilder, { statement, key, otherwise }: Write, tabl
   const { model } = patch;
   if (statement.kind === "Assign" && key?.kind !== "Name") requirePure(patch, key as Expr);
   if (!otherwise) return `${table}[${model.text(key as Expr)}]`;
-  if (
-    !isEmptyList(model, otherwise) &&
-    !(otherwise.kind === "String" && otherwise.text === "" && otherwise.fields.length === 0)
-  )
+  if (!isEmptyList(model, otherwise) && !isEmptyString(otherwise))
     patch.refuse("an entry does not start empty");
-  if (
-    enclosing(statement, "Try", "With") &&
-    catchersOf(model, statement).some((catcher) => loopsAround(model, catcher).length > 0)
-  )
+  if (catchersOf(model, statement).some((catcher) => loopsAround(model, catcher).length > 0))
     patch.refuse("an exception would leave an empty entry behind");
   return `${table}.setdefault(${codeOf(model, key as Expr)}, [])`;
 }
@@ -284,8 +270,7 @@ function collectText(patch: PatchBuilder, write: Write, parts: string, kind: Typ
   if (!isProven(type, kind))
     patch.assume(`${model.quote(value)} is ${kind === "str" ? "a string" : "bytes"}`);
   const code = codeOf(model, value);
-  const first =
-    value.kind === "String" && value.text === "" && value.fields.length === 0 ? "[]" : `[${code}]`;
+  const first = isEmptyString(value) ? "[]" : `[${code}]`;
   if (form === "add") patch.replace(statement, `${entryOf(patch, write, parts)}.append(${code})`);
   else if (form === "assign") patch.replace(statement, `${parts}[${model.text(key as Expr)}] = ${first}`);
   else patch.replace(statement, `${parts}.${form}(${key ? `${codeOf(model, key)}, ` : ""}${first})`);

@@ -21,7 +21,7 @@ import { classOf } from "../../src/analysis/types/infer-variable.js";
 import type { Attribute, Expr } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
 import { descendants } from "../../src/syntax/walk.js";
-import { codeOf, requireNoComments, termsCode } from "../edit/statements.js";
+import { requireNoComments, codeOf, termsCode } from "../edit/expressions.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { isLocal, isWatchedAt, requireUnobserved } from "../safety/collection-uses.js";
 import { requireUncaught } from "../safety/handlers.js";

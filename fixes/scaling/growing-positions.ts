@@ -6,19 +6,20 @@ import { conditionsAt } from "../../src/analysis/semantic/path-conditions.js";
 import { placesIn } from "../../src/analysis/semantic/places.js";
 import { variablesIn } from "../../src/analysis/semantic/qualified-names.js";
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
-import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains, startingIn } from "../../src/source/text.js";
 import type { Call, Expr, Node, Statement } from "../../src/syntax/ast.js";
 import { blockOf, enclosing, statementOf } from "../../src/syntax/walk.js";
-import { declaration, declaredItemType, widenedType } from "../edit/annotations.js";
+import { declaration } from "../edit/annotations.js";
+import { codeOf, replaceByName } from "../edit/expressions.js";
 import { builtin, freshName, singularOf, stemOf } from "../edit/names-and-imports.js";
-import { codeOf, insertAfter, insertBefore, replaceByName } from "../edit/statements.js";
+import { insertAfter, insertBefore } from "../edit/statements.js";
 import type { Rewrite } from "../patch.js";
 import { requireStable } from "../safety/unchanged.js";
 import {
   anchorWhileAppending,
   type Append,
   appendAt,
+  appendedType,
   appendsIn,
   callsOf,
   itemAgain,
@@ -53,13 +54,7 @@ export const growingPositions: Rewrite = {
     requireStable(patch, subject, anchor.region, { except: callsOf(appends), shallow: true });
 
     const table = freshName(patch, anchor.statement, `${singularOf(stemOf(subject))}_positions`, "positions");
-    const keyType =
-      declaredItemType(patch, anchor.statement, subject) ??
-      widenedType(
-        patch,
-        anchor.statement,
-        appends.map(({ item }) => typeOf(model, item)),
-      );
+    const keyType = appendedType(patch, anchor.statement, subject, appends);
     insertBefore(patch, anchor.statement, [
       declaration(patch, anchor.statement, table, `dict[${keyType ?? "object"}, int]`, "{}"),
     ]);

@@ -1,4 +1,4 @@
-import { itemOf, UNKNOWN } from "../../src/analysis/base/type.js";
+import { itemOf } from "../../src/analysis/base/type.js";
 import { mutationsTo } from "../../src/analysis/effects/mutations.js";
 import { isPure } from "../../src/analysis/effects/side-effects.js";
 import { conjunctsOf } from "../../src/analysis/loops/induction.js";
@@ -18,29 +18,16 @@ import type { Model } from "../../src/analysis/semantic/semantic-model.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains, startingIn } from "../../src/source/text.js";
 import type { Assign, Call, Expr, For, Name, Node, Statement, While } from "../../src/syntax/ast.js";
-import { outerRange } from "../../src/syntax/nodes.js";
-import { descendants, enclosing, sibling } from "../../src/syntax/walk.js";
+import { isPlainTarget, outerRange } from "../../src/syntax/nodes.js";
+import { enclosing, sibling } from "../../src/syntax/walk.js";
+import { requireNoComments, codeOf, operandOf } from "../edit/expressions.js";
 import { builtin, freshName, imported, innerName, stemOf } from "../edit/names-and-imports.js";
-import {
-  codeOf,
-  indentationOf,
-  insertBefore,
-  operandOf,
-  removeStatement,
-  replaceStatements,
-  requireNoComments,
-} from "../edit/statements.js";
+import { indentationOf, insertBefore, removeUncommented, replaceStatements } from "../edit/statements.js";
 import { memberAt, withValue } from "../edit/substitution.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
-import { isSizeOnly, keyTypeOf, requireLocal, requireUnobserved } from "../safety/collection-uses.js";
+import { isSizeOnly, requireLocal, requireSortable, requireUnobserved } from "../safety/collection-uses.js";
 import { requireUncaught } from "../safety/handlers.js";
-import {
-  areInterchangeable,
-  isFrozen,
-  requireOrdered,
-  requirePrivateNames,
-  requirePure,
-} from "../safety/preconditions.js";
+import { areInterchangeable, isFrozen, requirePrivateNames, requirePure } from "../safety/preconditions.js";
 import { isEqualOnlyToItsLike, requireList } from "../safety/removals.js";
 import { requireFieldsUntouched, requireStable } from "../safety/unchanged.js";
 import { type Append, appendsIn, callsOf } from "../shared/appends.js";
@@ -147,7 +134,7 @@ function takeAt(model: Model, first: Node, list: Name): Take | undefined {
     statement.kind === "Assign" &&
     statement.targets.length === 1 &&
     !statement.annotation &&
-    descendants(statement.targets[0] as Expr).every(({ kind }) => kind === "Name" || kind === "Tuple")
+    statement.targets.every(isPlainTarget)
       ? statement.targets[0]
       : undefined;
   const taking = methodCall(second.value);
@@ -199,9 +186,7 @@ function furtherPops(model: Model, { second, key, isSearch }: Take): Assign[] {
     next?.kind === "Assign" &&
     next.value &&
     model.sameCode(next.value, second.value as Expr) &&
-    next.targets
-      .flatMap((target) => descendants(target))
-      .every(({ kind }) => kind === "Name" || kind === "Tuple");
+    next.targets.every(isPlainTarget);
     next = sibling(next, 1)
   )
     pops.push(next);
@@ -229,11 +214,7 @@ function requireSameOrder(
 ): void {
   const { model } = patch;
   const item = itemOf(typeOf(model, list));
-  requireOrdered(
-    patch,
-    key ? (keyTypeOf(model, key) ?? UNKNOWN) : item,
-    key ? "the keys" : `the items of ${model.quote(list)}`,
-  );
+  requireSortable(patch, list, key);
   if (patch.assumes.size > 0) requireUncaught(patch, first, /TypeError/);
   if (key && isFromEnd) patch.assume("it does not matter which of two items with equal keys comes first");
   if (key && isSearch && !isEqualOnlyToItsLike(model, item)) patch.assume("equal items have equal keys");
@@ -267,7 +248,7 @@ function sortInstead(patch: PatchBuilder, take: Take, list: Name, loop: While): 
   );
   for (const statement of [take.first, take.second]) {
     requireNoComments(patch, statement);
-    if (removeStatement(patch, statement) !== model.text(statement)) patch.refuse("a comment would be lost");
+    removeUncommented(patch, statement);
   }
 }
 

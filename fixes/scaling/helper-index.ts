@@ -9,9 +9,11 @@ import type { Model } from "../../src/analysis/semantic/semantic-model.js";
 import { equalsItself } from "../../src/analysis/types/hashability.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Attribute, Clause, Expr, For, FunctionDef, Name } from "../../src/syntax/ast.js";
+import { argumentsOf } from "../../src/syntax/nodes.js";
 import { statementOf } from "../../src/syntax/walk.js";
+import { codeOf, requireNoComments } from "../edit/expressions.js";
 import { builtin, freshName, stemOf } from "../edit/names-and-imports.js";
-import { codeOf, insertBefore, requireNoComments } from "../edit/statements.js";
+import { insertBefore } from "../edit/statements.js";
 import { withValue } from "../edit/substitution.js";
 import type { Rewrite } from "../patch.js";
 import { cannotRaise } from "../safety/cannot-raise.js";
@@ -58,12 +60,7 @@ export const helperIndex: Rewrite = {
     const [source, needle] = [root && argumentOf(root), argumentOf(wanted)];
     if (!root || !source || !needle || namesIn(items).length > 1 || !writtenPlace(model, source))
       return false;
-    if (
-      [...call.args, ...call.keywords.map(({ value }) => value)].some(
-        (each) => each !== source && each !== needle,
-      )
-    )
-      return false;
+    if (argumentsOf(call).some((each) => each !== source && each !== needle)) return false;
 
     const anchor = anchorFor(patch, source, loop);
     const list = withValue(model, items, root, model.text(source));

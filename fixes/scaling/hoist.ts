@@ -27,17 +27,10 @@ import { isTotallyOrdered } from "../../src/analysis/types/hashability.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains, startingIn } from "../../src/source/text.js";
 import type { Expr, Node } from "../../src/syntax/ast.js";
-import { blockOf, descendants, statementOf } from "../../src/syntax/walk.js";
+import { descendants, statementOf } from "../../src/syntax/walk.js";
+import { requireNoComments, replaceByName, codeOf, quoteOf } from "../edit/expressions.js";
 import { freshName, stemOf } from "../edit/names-and-imports.js";
-import {
-  codeOf,
-  insertBefore,
-  quoteOf,
-  removeStatement,
-  replaceByName,
-  requireNoComments,
-  requireOwnLine,
-} from "../edit/statements.js";
+import { insertBefore, requireOwnLine } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { cannotRaise } from "../safety/cannot-raise.js";
 import { invariantGuards } from "../safety/guards.js";
@@ -46,6 +39,7 @@ import { type Anchor, anchorFor, isGuarded } from "../safety/hoist-point.js";
 import { isFrozen, requirePure } from "../safety/preconditions.js";
 import { isSurelyValidPattern } from "../safety/regex-validity.js";
 import { requireFieldsUntouched, requireStable } from "../safety/unchanged.js";
+import { moveStatement } from "../shared/move-statement.js";
 
 export const hoist: Rewrite = {
   id: "hoist",
@@ -160,7 +154,8 @@ function requireSameResult(patch: PatchBuilder, expr: Expr, { region }: Anchor):
       patch.refuse(`the loop changes what \`${nameOf(callee)}\` may depend on`);
     if (effectsOfCalling(model, callee)?.length !== 0 || !dependsOnlyOnArguments(model, callee))
       patch.assume(`${model.quote(expr)} gives the same result every time`);
-  } // A function that is only named, as in `key=weight`, may read anything.
+  }
+  // A function that is only named, as in `key=weight`, may read anything.
   if (key?.kind === "Name" && model.variableOf(key))
     patch.assume(`${model.quote(expr)} gives the same result every time`);
 }
@@ -348,27 +343,4 @@ function deferToFirstUse(patch: PatchBuilder, expr: Expr, name: string, anchor: 
   if (statement.kind !== "Assign" || statement.value !== expr) requireUncaught(patch, expr, /./);
   insertBefore(patch, anchor.statement, [`${name} = None`]);
   insertBefore(patch, statement, [`if ${name} is None:`, `\t${name} = ${codeOf(patch.model, expr)}`]);
-}
-
-/** `pattern = re.compile(…)` can move out whole, if that is all that ever sets the name. */
-export function moveStatement(patch: PatchBuilder, expr: Expr, anchor: Anchor): boolean {
-  const { model } = patch;
-  const statement = statementOf(expr);
-  const [target, second] = statement.kind === "Assign" && statement.value === expr ? statement.targets : [];
-  const variable = target?.kind === "Name" && !second ? model.variableOf(target) : undefined;
-  const block = blockOf(statement);
-  const isPrivate =
-    variable?.bindings.length === 1 &&
-    frameOfVariable(variable) === frameOf(expr) &&
-    variable.reads.every((read) => read.start > statement.end && contains(block, read));
-  if (
-    !isPrivate ||
-    block.statements.length === 1 ||
-    /[\r\n]/.test(model.text(statement)) ||
-    frameOf(expr).kind === "Module"
-  )
-    return false;
-  requireOwnLine(patch, anchor.statement);
-  insertBefore(patch, anchor.statement, [removeStatement(patch, statement)]);
-  return true;
 }

@@ -12,16 +12,12 @@ import { contains, startingIn } from "../../src/source/text.js";
 import type { Attribute, Expr, For, Name, Statement } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
 import { blockOf, descendants, indexInBlock, sibling } from "../../src/syntax/walk.js";
-import { isAnnotated } from "../edit/annotations.js";
+import { hasTypeComment, isAnnotated } from "../edit/annotations.js";
+import { quoteOf, requireNoComments } from "../edit/expressions.js";
 import { builtin, freshName, singularOf, stemOf } from "../edit/names-and-imports.js";
-import {
-  insertAfter,
-  insertBefore,
-  quoteOf,
-  replaceStatements,
-  requireNoComments,
-} from "../edit/statements.js";
+import { insertAfter, insertBefore, replaceStatements } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
+import { isEmptyString } from "../safety/collection-uses.js";
 import { catchersOf } from "../safety/handlers.js";
 import { assignInstead, generatorCode, nestAround } from "../shared/clauses.js";
 import { type Collecting, requireOnlyAdditions } from "../shared/collecting.js";
@@ -108,13 +104,12 @@ export const joinParts: Rewrite = {
         : undefined;
     const isEmpty =
       owner &&
-      ((owner.value.kind === "String" && owner.value.text === "" && owner.value.fields.length === 0) ||
-        (owner.value.kind === "Tuple" && owner.value.items.length === 0));
+      (isEmptyString(owner.value) || (owner.value.kind === "Tuple" && owner.value.items.length === 0));
     if (
       !owner ||
       !variable ||
       (!isEmpty && (type.kind === "tuple" || !isProven(typeOf(model, owner.value), type.kind))) ||
-      /#\s*type:/.test(model.file.source.lineText(model.file.source.lineOf(owner.value.end)))
+      hasTypeComment(model, owner.value)
     ) {
       if (evidence.accumulation.extendsInPlace)
         patch.refuse("CPython extends the string in place, and collecting its pieces would only add lines");
@@ -230,7 +225,7 @@ function joinExpression(
   const { model } = patch;
   const { code: joined, loop } = joinCode(patch, collecting, joiner);
   const start = startOf(model, variable, loop);
-  if (start?.value.kind === "String" && start.value.text === "" && start.value.fields.length === 0)
+  if (start && isEmptyString(start.value))
     return assignInstead(patch, start.statement, loop, start.target, joined);
   if (patch.assumes.size === 0 && !isExact(model, variable, loop)) patch.refuse("it may be of a subclass");
   replaceStatements(patch, loop, loop, [`${variable.name} += ${joined}`]);
@@ -274,7 +269,7 @@ function wholeRun(model: Model, variable: Variable, loop: Statement): Run | unde
     !start.statement.annotation &&
     isProven(typeOf(model, start.value), "str", "bytes") &&
     isMadeHere(start.value) &&
-    !/#\s*type:/.test(model.file.source.lineText(model.file.source.lineOf(start.value.end)));
+    !hasTypeComment(model, start.value);
   if (!isOwn || !run.includes(loop) || catchersOf(model, loop).length > 0) return undefined;
   const steps = run.flatMap(stepsIn);
   return {

@@ -8,15 +8,9 @@ import { isHashable } from "../../src/analysis/types/hashability.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Clause, Comprehension, Expr } from "../../src/syntax/ast.js";
 import { declaration, widenedType } from "../edit/annotations.js";
+import { operandOf, requireNoComments, asComparison, codeOf } from "../edit/expressions.js";
 import { builtin, freshName, singularOf, stemOf } from "../edit/names-and-imports.js";
-import {
-  asComparison,
-  codeOf,
-  insertAfter,
-  insertBefore,
-  operandOf,
-  requireNoComments,
-} from "../edit/statements.js";
+import { insertAfter, insertBefore } from "../edit/statements.js";
 import { memberAt, withValue } from "../edit/substitution.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { isFrozen } from "../safety/preconditions.js";
@@ -30,8 +24,9 @@ import {
   itemAgain,
   startsEmpty,
 } from "../shared/appends.js";
+import { keySetCode, tupleCode } from "../shared/index-table.js";
 import { itemsAtAnchor } from "../shared/lookup-table.js";
-import { requireKeys } from "./dict-index.js";
+import { requireKeys } from "../shared/search-keys.js";
 
 export const keySet: Rewrite = {
   id: "key-set",
@@ -80,8 +75,6 @@ export const keySet: Rewrite = {
     else if (!isCollection(typeOf(model, list)) || typeOf(model, list).evidence !== "proven")
       patch.assume(`${model.quote(list)} is a collection, not an iterator`);
 
-    const together = (parts: string[]): string =>
-      parts.length > 1 ? `(${parts.join(", ")})` : (parts[0] as string);
     const word = pairs.length === 1 && search.key.kind !== "Name" ? stemOf(search.key, "key") : "key";
     const stem = isEmpty ? stemOf(list) : singularOf(stemOf(list));
     const keys = freshName(
@@ -103,15 +96,15 @@ export const keySet: Rewrite = {
             pairs.length === 1 && keyType ? `set[${keyType}]` : undefined,
             `${builtin(patch, "set", call)}()`,
           )
-        : `${keys} = {${together(pairs.map(({ key }) => codeOf(model, key)))} for ${model.text(clause.target)} in ${itemsAtAnchor(patch, list, anchor, false)}}`,
+        : `${keys} = ${keySetCode(model, pairs, clause, itemsAtAnchor(patch, list, anchor, false))}`,
     ]);
     for (const append of appends) {
       const added = pairs.map(({ key }) => keyOfAppended(patch, key, clause, append));
-      insertAfter(patch, append.statement, [`${keys}.add(${together(added)})`]);
+      insertAfter(patch, append.statement, [`${keys}.add(${tupleCode(added)})`]);
     }
     const negation =
       call.parent?.kind === "Unary" && call.parent.operator === "not" ? call.parent : undefined;
-    const wanted = together(pairs.map((pair) => operandOf(model, pair.wanted)));
+    const wanted = tupleCode(pairs.map((pair) => operandOf(model, pair.wanted)));
     requireNoComments(patch, negation ?? call);
     patch.replace(
       negation ?? call,

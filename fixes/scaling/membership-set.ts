@@ -15,15 +15,9 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Expr, Statement } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
 import { descendants, statementOf } from "../../src/syntax/walk.js";
+import { codeOf, requireNoComments, replaceByName } from "../edit/expressions.js";
 import { builtin, freshName, singularOf, stemOf } from "../edit/names-and-imports.js";
-import {
-  codeOf,
-  commentsIn,
-  insertAfter,
-  insertBefore,
-  replaceByName,
-  requireNoComments,
-} from "../edit/statements.js";
+import { commentsIn, insertAfter, insertBefore } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { isEmptyList } from "../safety/collection-uses.js";
 import { isPresenceTest } from "../safety/guards.js";
@@ -39,8 +33,8 @@ import {
   refuseUnhashableAddition,
 } from "../shared/list-to-set.js";
 import { itemsAtAnchor, needlesOf, requireHashableSides, twinsOf } from "../shared/lookup-table.js";
+import { indexPositions } from "../shared/positions.js";
 import { keepFirstOfEach } from "../shared/unique-items.js";
-import { indexPositions } from "./position-dict.js";
 
 export const membershipSet: Rewrite = {
   id: "membership-set",

@@ -11,7 +11,7 @@ import {
   namesIn,
   variablesIn,
 } from "../../src/analysis/semantic/qualified-names.js";
-import { bindingsAt, reachingBindings } from "../../src/analysis/semantic/reaching-definitions.js";
+import { bindingsAt } from "../../src/analysis/semantic/reaching-definitions.js";
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
 import { contextOf } from "../../src/analysis/semantic/use-context.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
@@ -19,18 +19,9 @@ import { targetType } from "../../src/analysis/types/infer-variable.js";
 import { contains, startingIn } from "../../src/source/text.js";
 import type { Expr, For, Name, Node, While } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
-import { enclosing } from "../../src/syntax/walk.js";
+import { requireNoComments, codeOf, operandOf, asComparison } from "../edit/expressions.js";
 import { builtin, freshName, singularOf, stemOf } from "../edit/names-and-imports.js";
-import {
-  asComparison,
-  codeOf,
-  insertAfter,
-  insertBefore,
-  operandOf,
-  removeStatement,
-  replaceStatements,
-  requireNoComments,
-} from "../edit/statements.js";
+import { insertAfter, insertBefore, removeUncommented, replaceStatements } from "../edit/statements.js";
 import { exchangesIn, substituted } from "../edit/substitution.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
 import { requireLocal, requireRunsOn } from "../safety/collection-uses.js";
@@ -38,7 +29,7 @@ import { requireNoPartialReads } from "../safety/handlers.js";
 import { requirePrivateNames } from "../safety/preconditions.js";
 import { constantValue, requireNotNegative } from "../safety/signs.js";
 import { requireStable } from "../safety/unchanged.js";
-import { type Cut, cutAt } from "../shared/front-cuts.js";
+import { type Cut, cutAt, isRestNeeded } from "../shared/front-cuts.js";
 
 export const offset: Rewrite = {
   id: "offset",
@@ -83,8 +74,7 @@ export const offset: Rewrite = {
         ...(stride ? [] : [`${at} += ${codeFor(width)}`]),
       ];
       if (lines.length > 0) replaceStatements(patch, statement, statement, lines);
-      else if (removeStatement(patch, statement) !== model.text(statement))
-        patch.refuse("the comment on the cut would be lost");
+      else removeUncommented(patch, statement, "the comment on the cut would be lost");
     }
     const isDone = (part: Node): boolean =>
       cuts.some(({ statement }) => contains(statement, part)) ||
@@ -114,7 +104,6 @@ export const offset: Rewrite = {
 
 /** A loop that reads the first item and then drops it is a `for` loop. */
 function loopOverItems(patch: PatchBuilder, buffer: Name, loop: While, [cut]: readonly Cut[]): void {
-  const { model } = patch;
   if (!cut || cut.head || integerValue(cut.width) !== 1) return patch.refuse("it takes more than one item");
   const reads = namesIn(loop.body).filter((name) => name.id === buffer.id && !contains(cut.statement, name));
   const stem = stemOf(buffer);
@@ -125,8 +114,7 @@ function loopOverItems(patch: PatchBuilder, buffer: Name, loop: While, [cut]: re
     requireNoComments(patch, parent);
     patch.replace(parent, item);
   }
-  if (removeStatement(patch, cut.statement) !== model.text(cut.statement))
-    patch.refuse("the comment on the cut would be lost");
+  removeUncommented(patch, cut.statement, "the comment on the cut would be lost");
   requireNoComments(patch, outerRange(loop.test));
   patch.replace({ start: loop.start, end: outerRange(loop.test).end }, `for ${item} in ${buffer.id}`);
 }
@@ -146,22 +134,6 @@ function requireSliceable(patch: PatchBuilder, buffer: Name, loop: For | While, 
   if (!isProven(type, "list", "bytearray"))
     patch.assume(`${model.quote(buffer)} is a string, bytes, a list or a tuple`);
   requireStable(patch, buffer, loop, { except: cuts.map(({ statement }) => statement), shallow: true });
-}
-
-/** What the loop leaves in the variable is read after it, or when it is started again. */
-export function isRestNeeded(model: Model, variable: Variable, loop: For | While): boolean {
-  const outer = enclosing(loop, "For", "While");
-  const isSetAnew = variable.bindings.some(
-    ({ node, start }) =>
-      start < loop.start && (node.parent === loop.parent || (node === outer && outer.body === loop.parent)),
-  );
-  return (
-    (outer !== undefined && !isSetAnew) ||
-    variable.reads.some(
-      (read) =>
-        !contains(loop, read) && reachingBindings(model, read).some((binding) => contains(loop, binding)),
-    )
-  );
 }
 
 /** The width of a loop that takes the same amount at the end of each iteration until nothing is left, which `range` can count. */

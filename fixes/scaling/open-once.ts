@@ -3,13 +3,8 @@ import { calleeName, keywordOf, methodCall } from "../../src/analysis/semantic/q
 import { contextOf } from "../../src/analysis/semantic/use-context.js";
 import { contains } from "../../src/source/text.js";
 import { descendants, statementOf } from "../../src/syntax/walk.js";
-import {
-  indentationOf,
-  indentUnit,
-  reindent,
-  requireNoComments,
-  requireOwnLine,
-} from "../edit/statements.js";
+import { requireNoComments } from "../edit/expressions.js";
+import { indentationOf, indentUnit, reindent, requireOwnLine } from "../edit/statements.js";
 import type { Rewrite } from "../patch.js";
 import { anchorBefore } from "../safety/hoist-point.js";
 import { requirePure } from "../safety/preconditions.js";

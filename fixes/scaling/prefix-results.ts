@@ -4,8 +4,9 @@ import { reachingBindings } from "../../src/analysis/semantic/reaching-definitio
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
 import type { Expr } from "../../src/syntax/ast.js";
 import { declaration, declaredItemType } from "../edit/annotations.js";
+import { requireNoComments } from "../edit/expressions.js";
 import { builtin, freshName, imported, stemOf } from "../edit/names-and-imports.js";
-import { insertBefore, requireNoComments } from "../edit/statements.js";
+import { insertBefore } from "../edit/statements.js";
 import type { Rewrite } from "../patch.js";
 import { anchorBefore } from "../safety/hoist-point.js";
 import { requireRunningResult } from "../safety/running-results.js";
@@ -63,12 +64,11 @@ export const prefixResults: Rewrite = {
     requireNoComments(patch, call);
     const items = itemsAtAnchor(patch, list, anchor);
     const needsEmpty = !includesCurrent && span.first === 0;
-    if (needsEmpty && patch.python < 8) patch.refuse("`accumulate` takes a first value only from Python 3.8");
     const more = needsEmpty ? ", initial=0" : name === "sum" ? "" : `, ${name}`;
     const all = `${builtin(patch, "list", call)}(${imported(patch, "itertools", "accumulate", call)}(${items}${more}))`;
 
     const owner = call.parent;
-    const isEveryPrefix = includesCurrent ? span.first === 0 : span.beyond && span.first <= 1;
+    const isEveryPrefix = includesCurrent ? span.first === 0 && !span.short : span.beyond && span.first <= 1;
     if (
       isEveryPrefix &&
       owner?.kind === "Comprehension" &&
@@ -98,14 +98,18 @@ export const prefixResults: Rewrite = {
   },
 };
 
-/** Where a counter over `list` starts, and whether it goes on to the length itself. */
-function spanOf(model: Model, header: Expr, list: Expr): { first: number; beyond: boolean } | undefined {
+/** Where a counter over `list` starts, and whether it goes on to the length itself or stops short of the last item. */
+function spanOf(
+  model: Model,
+  header: Expr,
+  list: Expr,
+): { first: number; beyond: boolean; short: boolean } | undefined {
   const numbered = callOf(model, header, "enumerate");
   if (numbered) {
     const [items, start = keywordOf(numbered, "start")] = numbered.args;
     const first = start ? integerValue(start) : 0;
     return items && model.sameCode(items, list) && (first === 0 || first === 1)
-      ? { first, beyond: first === 1 }
+      ? { first, beyond: first === 1, short: false }
       : undefined;
   }
   const bounds = callOf(model, header, "range")?.args ?? [];
@@ -115,5 +119,7 @@ function spanOf(model: Model, header: Expr, list: Expr): { first: number; beyond
     .text(bounds.at(-1) as Expr)
     .replace(`len(${model.text(list)})`, "@")
     .replace(/\s/g, "");
-  return /^@(?:\+1|-\d+)?$/.test(rest) ? { first, beyond: rest === "@+1" } : undefined;
+  return /^@(?:\+1|-\d+)?$/.test(rest)
+    ? { first, beyond: rest === "@+1", short: rest.includes("-") }
+    : undefined;
 }

@@ -6,11 +6,11 @@ import { isFresh, isUnshared } from "../../src/analysis/types/escape-analysis.js
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Expr, For } from "../../src/syntax/ast.js";
 import { statementOf } from "../../src/syntax/walk.js";
+import { operandOf, argumentCode, codeOf, requireNoComments } from "../edit/expressions.js";
 import { freshName, imported, stemOf } from "../edit/names-and-imports.js";
-import { codeOf, operandOf, replaceStatements, requireNoComments } from "../edit/statements.js";
+import { replaceStatements } from "../edit/statements.js";
 import { negated } from "../edit/substitution.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
-import { argumentCode } from "../safety/arguments.js";
 import { requirePrivateNames, requireUnreadAfter } from "../safety/preconditions.js";
 import {
   isEqualOnlyToItsLike,

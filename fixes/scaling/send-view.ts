@@ -8,8 +8,7 @@ import { insertBefore } from "../edit/statements.js";
 import type { Rewrite } from "../patch.js";
 import { isSizeOnly, requireLocal } from "../safety/collection-uses.js";
 import { requirePrivateNames, requireUnreadAfter } from "../safety/preconditions.js";
-import { cutAt } from "../shared/front-cuts.js";
-import { isRestNeeded } from "./offset.js";
+import { cutAt, isRestNeeded } from "../shared/front-cuts.js";
 
 export const sendView: Rewrite = {
   id: "send-view",

@@ -1,4 +1,4 @@
-import { itemOf, type Type, UNKNOWN } from "../../src/analysis/base/type.js";
+import { itemOf } from "../../src/analysis/base/type.js";
 import { mutationsTo } from "../../src/analysis/effects/mutations.js";
 import { frameOf, frameOfVariable } from "../../src/analysis/semantic/binder.js";
 import { isConditional } from "../../src/analysis/semantic/control-flow.js";
@@ -17,13 +17,13 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains, startingIn } from "../../src/source/text.js";
 import type { Call, Expr, For, Name, Statement, While } from "../../src/syntax/ast.js";
 import { blockOf, descendants, sibling, statementOf } from "../../src/syntax/walk.js";
+import { requireNoComments, codeOf } from "../edit/expressions.js";
 import { freshName, imported } from "../edit/names-and-imports.js";
 import {
-  codeOf,
   insertAfter,
   insertBefore,
   removeStatement,
-  requireNoComments,
+  removeUncommented,
   requireOwnLine,
 } from "../edit/statements.js";
 import type { PatchBuilder, Rewrite } from "../patch.js";
@@ -31,14 +31,14 @@ import { cannotRaise } from "../safety/cannot-raise.js";
 import {
   isEmptyList,
   isSizeOnly,
-  keyTypeOf,
   requireLocal,
   requireRunsOn,
+  requireSortable,
   requireUnobserved,
 } from "../safety/collection-uses.js";
 import { entryCondition } from "../safety/guards.js";
 import { catchersOf, requireNoPartialReads, requireUncaught } from "../safety/handlers.js";
-import { isFrozen, requireOrdered, requirePrivateNames, requirePure } from "../safety/preconditions.js";
+import { isFrozen, requirePrivateNames, requirePure } from "../safety/preconditions.js";
 import { requireStable } from "../safety/unchanged.js";
 
 export const sortOnce: Rewrite = {
@@ -68,11 +68,7 @@ export const sortOnce: Rewrite = {
     if (changes.some(({ kind, origin }) => kind !== "grow" || origin))
       patch.refuse(`the loop does more to ${model.quote(subject)} than add to it`);
     requirePrivateNames(patch, loop);
-    requireOrdered(
-      patch,
-      orderedBy(patch, sort, subject),
-      keywordOf(sort, "key") ? "the keys" : `the items of ${model.quote(subject)}`,
-    );
+    requireSortable(patch, subject, keywordOf(sort, "key"));
     for (const { value } of sort.keywords) {
       requirePure(patch, value.kind === "Lambda" ? value.body : value);
       if (namesIn(value).length > 0) requireStable(patch, value, loop);
@@ -83,11 +79,6 @@ export const sortOnce: Rewrite = {
     return true;
   },
 };
-
-function orderedBy({ model }: PatchBuilder, sort: Call, subject: Expr): Type {
-  const key = keywordOf(sort, "key");
-  return key ? (keyTypeOf(model, key) ?? UNKNOWN) : itemOf(typeOf(model, subject));
-}
 
 /** The sort now comes after the last iteration, and also where there was none. */
 function requireSameKeysLater(patch: PatchBuilder, sort: Call, subject: Expr, loop: For | While): void {
@@ -210,8 +201,7 @@ function sortAfter(
     previous,
     `${imported(patch, "bisect", "insort", previous)}(${variable.name}, ${codeOf(model, item)})`,
   );
-  if (removeStatement(patch, statement) !== model.text(statement))
-    patch.refuse("the comment on the sort would be lost");
+  removeUncommented(patch, statement, "the comment on the sort would be lost");
 }
 
 /** A list that had items before the loop keeps their order unless an iteration gets to the sort. */

@@ -6,8 +6,9 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains } from "../../src/source/text.js";
 import type { Expr, Node } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
+import { requireNoComments, codeOf } from "../edit/expressions.js";
 import { freshName, stemOf } from "../edit/names-and-imports.js";
-import { codeOf, insertBefore, removeStatement, requireNoComments } from "../edit/statements.js";
+import { insertBefore, removeUncommented } from "../edit/statements.js";
 import type { Rewrite } from "../patch.js";
 import { requireLocal } from "../safety/collection-uses.js";
 import { requireNoPartialReads, requireUncaught } from "../safety/handlers.js";
@@ -67,8 +68,7 @@ export const splitOnce: Rewrite = {
     requireNoComments(patch, test);
     insertBefore(patch, loop, [`*${pieces}, ${code} = ${code}.split(${codeOf(model, separator)})`]);
     patch.replace({ start: loop.start, end: outerRange(test).end }, `for ${model.text(head)} in ${pieces}`);
-    if (removeStatement(patch, statement) !== model.text(statement))
-      patch.refuse("the comment on the split would be lost");
+    removeUncommented(patch, statement, "the comment on the split would be lost");
     return true;
   },
 };

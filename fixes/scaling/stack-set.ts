@@ -4,18 +4,18 @@ import { conditionsAt, mayFollow } from "../../src/analysis/semantic/path-condit
 import { methodCall } from "../../src/analysis/semantic/qualified-names.js";
 import { startOf } from "../../src/analysis/semantic/reaching-definitions.js";
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
-import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { startingIn } from "../../src/source/text.js";
 import type { Call, Expr, Node } from "../../src/syntax/ast.js";
 import { enclosing, statementOf } from "../../src/syntax/walk.js";
-import { declaration, declaredItemType, widenedType } from "../edit/annotations.js";
+import { declaration } from "../edit/annotations.js";
+import { replaceByName } from "../edit/expressions.js";
 import { builtin, freshName, stemOf } from "../edit/names-and-imports.js";
-import { insertAfter, insertBefore, replaceByName } from "../edit/statements.js";
+import { insertAfter, insertBefore } from "../edit/statements.js";
 import type { Rewrite } from "../patch.js";
 import { isLocal, requireLocal } from "../safety/collection-uses.js";
 import { anchorBefore, outermostLoop } from "../safety/hoist-point.js";
 import { requireStable } from "../safety/unchanged.js";
-import { type Append, appendsIn, callsOf } from "../shared/appends.js";
+import { type Append, appendedType, appendsIn, callsOf } from "../shared/appends.js";
 import { needlesOf, requireHashableSides, twinsOf } from "../shared/lookup-table.js";
 
 export const stackSet: Rewrite = {
@@ -64,14 +64,7 @@ export const stackSet: Rewrite = {
     requireStable(patch, subject, anchor.region, { except: [...callsOf(appends), ...pops], shallow: true });
 
     const members = freshName(patch, anchor.statement, `${stemOf(subject)}_set`, `in_${stemOf(subject)}`);
-    const itemType =
-      declaredItemType(patch, anchor.statement, subject) ??
-      widenedType(
-        patch,
-        anchor.statement,
-        appends.map(({ item }) => typeOf(model, item)),
-      ) ??
-      "object";
+    const itemType = appendedType(patch, anchor.statement, subject, appends) ?? "object";
     const maker = builtin(patch, "set", subject);
     insertBefore(patch, anchor.statement, [
       start.items.length > 0

@@ -5,7 +5,7 @@ import { firstValue } from "../../src/analysis/types/constants.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Expr } from "../../src/syntax/ast.js";
 import { descendants } from "../../src/syntax/walk.js";
-import { codeOf, operandOf, requireNoComments } from "../edit/statements.js";
+import { requireNoComments, operandOf, codeOf } from "../edit/expressions.js";
 import type { Rewrite } from "../patch.js";
 import { requirePure } from "../safety/preconditions.js";
 

@@ -1,5 +1,6 @@
 // For the rewrites that keep something up to date beside a list that grows.
 
+import type { Type } from "../../src/analysis/base/type.js";
 import { mutationsTo } from "../../src/analysis/effects/mutations.js";
 import { isPure } from "../../src/analysis/effects/side-effects.js";
 import { varies } from "../../src/analysis/loops/invariance.js";
@@ -8,7 +9,9 @@ import type { Loop } from "../../src/analysis/semantic/loops.js";
 import { methodCall } from "../../src/analysis/semantic/qualified-names.js";
 import { startOf } from "../../src/analysis/semantic/reaching-definitions.js";
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
+import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Expr, ExprStatement, Node, Statement } from "../../src/syntax/ast.js";
+import { declaredItemType, widenedType } from "../edit/annotations.js";
 import type { PatchBuilder } from "../patch.js";
 import { isEmptyList } from "../safety/collection-uses.js";
 import { type Anchor, anchorBefore, outermostLoop } from "../safety/hoist-point.js";
@@ -55,4 +58,15 @@ export function itemAgain(model: Model, { item }: Append, list: Expr): string {
   const isPlain =
     item.kind === "Name" || (item.kind === "Attribute" && item.object.kind === "Name" && isPure(model, item));
   return isPlain ? model.text(item) : `${model.text(list)}[-1]`;
+}
+
+/** The annotation for the items of a list that grows by `appends`. */
+export function appendedType(
+  patch: PatchBuilder,
+  at: Statement,
+  list: Expr,
+  appends: readonly Append[],
+): string | undefined {
+  const types = (): Type[] => appends.map(({ item }) => typeOf(patch.model, item));
+  return declaredItemType(patch, at, list) ?? widenedType(patch, at, types());
 }

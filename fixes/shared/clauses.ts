@@ -4,16 +4,10 @@ import { conjunctsOf } from "../../src/analysis/loops/induction.js";
 import { mentions, variablesIn } from "../../src/analysis/semantic/qualified-names.js";
 import { contains } from "../../src/source/text.js";
 import type { Branch, Expr, For, Name, Node, Statement } from "../../src/syntax/ast.js";
-import { outerRange } from "../../src/syntax/nodes.js";
+import { isPlainTarget, outerRange } from "../../src/syntax/nodes.js";
 import { blockOf, descendants, enclosing, sibling } from "../../src/syntax/walk.js";
-import {
-  codeOf,
-  commentsIn,
-  operandOf,
-  removeStatement,
-  replaceStatements,
-  requireNoComments,
-} from "../edit/statements.js";
+import { requireNoComments, clauseCode, codeOf } from "../edit/expressions.js";
+import { commentsIn, removeStatement, replaceStatements } from "../edit/statements.js";
 import type { PatchBuilder } from "../patch.js";
 import { catchersOf } from "../safety/handlers.js";
 import { requireAnyFrame, requireNoStopIteration } from "../safety/inner-frame.js";
@@ -63,7 +57,7 @@ export function generatorCode(
   const isTied = (node: Node): boolean => /^(?:Walrus|Yield|Await|Starred)$/.test(node.kind);
   if (expressions.some((expr) => descendants(expr).some(isTied) || /[\r\n]/.test(model.text(expr))))
     patch.refuse("it does not fit into a generator expression");
-  if (loops.some(({ target }) => descendants(target).some(({ kind }) => kind !== "Name" && kind !== "Tuple")))
+  if (loops.some(({ target }) => !isPlainTarget(target)))
     patch.refuse("a loop's target is not made of plain names");
   requirePrivateNames(patch, loop);
   requireNoComments(patch, loop);
@@ -83,8 +77,7 @@ export function generatorCode(
     )
   )
     patch.refuse("a loop's variable is read before the loop sets it");
-  const loose = (expr: Expr): string =>
-    /^(?:Conditional|Lambda)$/.test(expr.kind) ? operandOf(model, expr) : codeOf(model, expr);
+  const loose = (expr: Expr): string => clauseCode(expr, codeOf(model, expr));
   const clauses = parts.flatMap((part) => {
     if (part.kind === "For") return `for ${model.text(part.target)} in ${loose(part.iterable)}`;
     if (!without || !contains(part.test, without)) return `if ${loose(part.test)}`;

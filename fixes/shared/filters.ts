@@ -15,7 +15,8 @@ import type {
   Statement,
 } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
-import { commentsAbove, removeStatement, requireNoComments, unwrap } from "../edit/statements.js";
+import { requireNoComments } from "../edit/expressions.js";
+import { commentsAbove, removeUncommented, unwrap } from "../edit/statements.js";
 import type { PatchBuilder } from "../patch.js";
 
 export interface Filter {
@@ -102,8 +103,7 @@ function dropWhole(patch: PatchBuilder, test: Expr, isPassed: (test: Expr) => bo
   const statement = owner.parent as If;
   if (isSkip(owner)) {
     requireNoComments(patch, statement);
-    if (removeStatement(patch, statement) !== patch.model.text(statement))
-      patch.refuse("a comment would be lost");
+    removeUncommented(patch, statement);
     return;
   }
   const innermost = (branch: Branch): Branch => {

@@ -1,7 +1,7 @@
 // The statements that take something off the front of a buffer by copying the rest.
 
 import { isPure } from "../../src/analysis/effects/side-effects.js";
-import { assignedValue, binderOf } from "../../src/analysis/semantic/binder.js";
+import { assignedValue, binderOf, type Variable } from "../../src/analysis/semantic/binder.js";
 import {
   integerValue,
   keywordOf,
@@ -9,8 +9,11 @@ import {
   methodCall,
   variablesIn,
 } from "../../src/analysis/semantic/qualified-names.js";
+import { reachingBindings } from "../../src/analysis/semantic/reaching-definitions.js";
 import type { Model } from "../../src/analysis/semantic/semantic-model.js";
-import type { Assign, Expr, Node } from "../../src/syntax/ast.js";
+import { contains } from "../../src/source/text.js";
+import type { Assign, Expr, For, Node, While } from "../../src/syntax/ast.js";
+import { enclosing } from "../../src/syntax/walk.js";
 
 export interface Cut {
   statement: Assign;
@@ -69,4 +72,20 @@ export function splitAt(model: Model, statement: Node | undefined, buffer: Expr)
   return isOnce && separator && head?.kind === "Name" && model.sameCode(pattern.items.at(-1) as Expr, buffer)
     ? { statement, separator, head }
     : undefined;
+}
+
+/** What the loop leaves in the variable is read after it, or when it is started again. */
+export function isRestNeeded(model: Model, variable: Variable, loop: For | While): boolean {
+  const outer = enclosing(loop, "For", "While");
+  const isSetAnew = variable.bindings.some(
+    ({ node, start }) =>
+      start < loop.start && (node.parent === loop.parent || (node === outer && outer.body === loop.parent)),
+  );
+  return (
+    (outer !== undefined && !isSetAnew) ||
+    variable.reads.some(
+      (read) =>
+        !contains(loop, read) && reachingBindings(model, read).some((binding) => contains(loop, binding)),
+    )
+  );
 }

@@ -20,19 +20,12 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Edit } from "../../src/source/edits.js";
 import { contains, startingIn } from "../../src/source/text.js";
 import type { Clause, Comprehension, Expr, For, If, Name } from "../../src/syntax/ast.js";
-import { outerRange } from "../../src/syntax/nodes.js";
+import { isPlainTarget, outerRange } from "../../src/syntax/nodes.js";
 import { descendants } from "../../src/syntax/walk.js";
 import { declaration, declaredItemType, isAnnotated, widenedType } from "../edit/annotations.js";
+import { codeOf, operandOf, requireNoComments, clauseCode } from "../edit/expressions.js";
 import { builtin, freshName, singularOf, stemOf } from "../edit/names-and-imports.js";
-import {
-  codeOf,
-  insertBefore,
-  operandOf,
-  reindent,
-  removeStatement,
-  requireNoComments,
-  requireOwnLine,
-} from "../edit/statements.js";
+import { insertBefore, reindent, removeUncommented, requireOwnLine } from "../edit/statements.js";
 import type { PatchBuilder } from "../patch.js";
 import type { Anchor } from "../safety/hoist-point.js";
 import { areInterchangeable, requirePure } from "../safety/preconditions.js";
@@ -73,7 +66,7 @@ export function wantedCode(model: Model, { searches }: KeyMatch): string {
   return tupleCode(searches.map(({ wanted }) => (searches.length > 1 ? codeOf : operandOf)(model, wanted)));
 }
 
-export function firstIf(loop: For): If | undefined {
+function firstIf(loop: For): If | undefined {
   const [first] = loop.body.statements;
   return first?.kind === "If" && first.branches.length === 1 && !first.orElse ? first : undefined;
 }
@@ -95,8 +88,7 @@ export function keyWord(key: Expr): string {
 export function buildIndex(patch: PatchBuilder, plan: IndexPlan): void {
   const { model } = patch;
   const { loop, match, anchor } = plan;
-  if (descendants(loop.target).some(({ kind }) => kind !== "Name" && kind !== "Tuple"))
-    patch.refuse("the inner loop's target is not made of plain names");
+  if (!isPlainTarget(loop.target)) patch.refuse("the inner loop's target is not made of plain names");
   if (!fits(loop.target, itemOf(typeOf(model, loop.iterable))))
     patch.assume(`every item of ${model.quote(loop.iterable)} can be unpacked`);
   const [only, second] = match.searches;
@@ -117,7 +109,7 @@ export function buildIndex(patch: PatchBuilder, plan: IndexPlan): void {
   );
   insertBefore(patch, anchor.statement, fillingCode(patch, plan, table, takesFirst));
   if (takesFirst) return;
-  patch.replace(outerRange(loop.iterable), `${table}.get(${argumentCode(model, match)}, [])`);
+  patch.replace(outerRange(loop.iterable), `${table}.get(${lookupKeyCode(model, match)}, [])`);
 
   if (
     only &&
@@ -147,7 +139,7 @@ function readsOfTarget(model: Model, loop: For): Name[] {
   return [...variablesIn(model, loop.target)].flatMap(({ reads }) => startingIn(reads, loop.body));
 }
 
-function argumentCode(model: Model, { searches }: KeyMatch): string {
+function lookupKeyCode(model: Model, { searches }: KeyMatch): string {
   return tupleCode(searches.map(({ wanted }) => codeOf(model, wanted)));
 }
 
@@ -196,7 +188,7 @@ function fillingCode(patch: PatchBuilder, plan: IndexPlan, table: string, onlyFi
     keyType && itemType ? `dict[${keyType}, ${onlyFirst ? itemType : `list[${itemType}]`}]` : undefined;
   const type = typeOf(model, loop.iterable);
   const isReversible = isKind(type, "list", "tuple") && type.evidence !== "hinted" && !items.startsWith("(");
-  // A comprehension needs no annotation.
+  // A checker infers a comprehension's type, unless the key that is looked for is of a wider one.
   const isOneLine =
     onlyFirst &&
     loop.target.kind === "Name" &&
@@ -274,7 +266,7 @@ function getFirst(patch: PatchBuilder, clause: Clause, match: KeyMatch, table: s
   requireNoComments(patch, call);
   patch.replace(
     call,
-    `${table}.get(${argumentCode(model, match)}${isConstant(fallback, "None") ? "" : `, ${codeOf(model, fallback)}`})`,
+    `${table}.get(${lookupKeyCode(model, match)}${isConstant(fallback, "None") ? "" : `, ${codeOf(model, fallback)}`})`,
   );
 }
 
@@ -290,9 +282,18 @@ function branchOnKey(patch: PatchBuilder, { match, anchor, items }: IndexPlan, l
     `${singularOf(stemOf(loop.iterable))}_${first && !second ? keyWord(first.key) : "key"}s`,
   );
   branchOnFirst(patch, loop, match, keys);
-  const key = tupleCode(match.searches.map((search) => codeOf(model, search.key)));
-  const source = loop.iterable.kind === "Conditional" ? `(${items})` : items;
-  insertBefore(patch, anchor.statement, [`${keys} = {${key} for ${model.text(loop.target)} in ${source}}`]);
+  insertBefore(patch, anchor.statement, [`${keys} = ${keySetCode(model, match.searches, loop, items)}`]);
+}
+
+/** The set of the keys of `items`, which is the code that gives the loop's iterable. */
+export function keySetCode(
+  model: Model,
+  searches: readonly { key: Expr }[],
+  { target, iterable }: For | Clause,
+  items: string,
+): string {
+  const key = tupleCode(searches.map((search) => codeOf(model, search.key)));
+  return `{${key} for ${model.text(target)} in ${clauseCode(iterable, items)}}`;
 }
 
 /** Longer keys are not worth writing twice. */
@@ -339,7 +340,7 @@ function branchOnFirst(
   requireNoComments(patch, header);
   if (last.kind === "Break") {
     requireOwnLine(patch, last);
-    if (removeStatement(patch, last) !== "break") patch.refuse("a comment would be lost");
+    removeUncommented(patch, last);
   }
   const end = last.kind === "Break" ? source.lineStart(source.lineOf(last.start)) : last.end;
   if (!reindent(patch, branch.body, { start: header.end, end }, inner, outer))

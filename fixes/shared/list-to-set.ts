@@ -20,9 +20,10 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { startingIn } from "../../src/source/text.js";
 import type { Assign, Expr, Name, Node, Statement } from "../../src/syntax/ast.js";
 import { blockOf, descendants, enclosing, indexInBlock, statementOf } from "../../src/syntax/walk.js";
-import { isAnnotated } from "../edit/annotations.js";
+import { hasTypeComment, isAnnotated } from "../edit/annotations.js";
+import { requireNoComments, codeOf } from "../edit/expressions.js";
 import { builtin, freshName } from "../edit/names-and-imports.js";
-import { codeOf, indentUnit, reindent, requireOwnLine, requireNoComments } from "../edit/statements.js";
+import { indentUnit, reindent, requireOwnLine } from "../edit/statements.js";
 import type { PatchBuilder } from "../patch.js";
 import { isEmptyList } from "../safety/collection-uses.js";
 import { type Anchor } from "../safety/hoist-point.js";
@@ -148,7 +149,7 @@ function isConvertible(
   return (
     targets.length === 1 &&
     (!annotation || declared.test(model.text(annotation))) &&
-    !/#\s*type:/.test(model.file.source.lineText(model.file.source.lineOf(value.end))) &&
+    !hasTypeComment(model, value) &&
     ((isFresh(model, value) && isProven(typeOf(model, value), "list")) ||
       (value.kind === "Tuple" && value.items.length === 0) ||
       (callOf(model, value, "tuple") !== undefined && !annotation))
@@ -227,7 +228,7 @@ export function convertAtStart(
     // A type checker holds a variable to the type that it has first.
     (variable.bindings.length === 1 || !isAnnotated(model)) &&
     !/list|tuple/i.test(variable.name) &&
-    !/#\s*type:/.test(model.file.source.lineText(model.file.source.lineOf(value.end))) &&
+    !hasTypeComment(model, value) &&
     between.every((each) => isIdle(each) || (patch.assumes.size > 0 && each.kind === "Assign"));
   const code = codeOf(model, value);
   const set = asSet(patch, value, code);

@@ -14,7 +14,7 @@ import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import { contains } from "../../src/source/text.js";
 import type { Call, Expr, Name } from "../../src/syntax/ast.js";
 import { descendants } from "../../src/syntax/walk.js";
-import { codeOf, operandOf, requireNoComments } from "../edit/statements.js";
+import { operandOf, codeOf, requireNoComments } from "../edit/expressions.js";
 import type { PatchBuilder } from "../patch.js";
 import { cannotRaise, isNotNoneAt } from "../safety/cannot-raise.js";
 import { callbackItems } from "../safety/collection-uses.js";

@@ -9,7 +9,7 @@ import type { Model } from "../../src/analysis/semantic/semantic-model.js";
 import { typeOf } from "../../src/analysis/types/infer-expression.js";
 import type { Expr } from "../../src/syntax/ast.js";
 import { outerRange } from "../../src/syntax/nodes.js";
-import { codeOf, realigned, requireNoComments, termsCode } from "../edit/statements.js";
+import { realigned, requireNoComments, codeOf, termsCode } from "../edit/expressions.js";
 import type { PatchBuilder } from "../patch.js";
 import { requireUncaught } from "../safety/handlers.js";
 import { requireOrdinaryOperand } from "../safety/operands.js";
@@ -130,16 +130,15 @@ function collectFormatted(
   if (!isAtEnd || (prepends ? /["'\\]$/.test(head ?? "") : /^["']/.test(tail ?? "")))
     patch.refuse("the old value is not simply at one end of the new one");
   requireNoComments(patch, statement);
-  patch.replace(statement, `${parts}.append(${withoutIdlePrefix(model, value, `${head}${tail}`)})`);
+  patch.replace(statement, `${parts}.append(${withoutIdlePrefix(value, `${head}${tail}`)})`);
 }
 
 /** An f-string that has lost its only field needs no `f`. */
-function withoutIdlePrefix(model: Model, original: Expr, code: string): string {
+function withoutIdlePrefix(original: Expr, code: string): string {
   const isIdle =
     original.kind === "String" &&
     original.fields.length === 1 &&
     !/[{}]/.test(code) &&
-    /^f(["'])[^"']*\1$/.test(code) &&
-    model.text(original) !== code;
+    /^f(["'])[^"']*\1$/.test(code);
   return isIdle ? code.slice(1) : code;
 }

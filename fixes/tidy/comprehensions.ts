@@ -6,8 +6,8 @@ import type { Model } from "../../src/analysis/semantic/semantic-model.js";
 import { contextOf } from "../../src/analysis/semantic/use-context.js";
 import { isConsumedAtOnce } from "../../src/analysis/types/escape-analysis.js";
 import type { Clause, Comprehension, Expr } from "../../src/syntax/ast.js";
+import { requireNoComments, codeOf } from "../edit/expressions.js";
 import { builtin } from "../edit/names-and-imports.js";
-import { codeOf, requireNoComments } from "../edit/statements.js";
 import { isEmptyList } from "../safety/collection-uses.js";
 import type { Draft } from "./draft.js";
 

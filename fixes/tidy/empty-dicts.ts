@@ -7,8 +7,8 @@ import type { Model } from "../../src/analysis/semantic/semantic-model.js";
 import { contextOf } from "../../src/analysis/semantic/use-context.js";
 import type { Call, Expr, Name } from "../../src/syntax/ast.js";
 import { declaration, isAnnotated } from "../edit/annotations.js";
+import { codeOf } from "../edit/expressions.js";
 import { builtin, imported } from "../edit/names-and-imports.js";
-import { codeOf } from "../edit/statements.js";
 import { isEmptyList } from "../safety/collection-uses.js";
 import type { Draft } from "./draft.js";
 

@@ -53,7 +53,7 @@ export function withCommonFlags(command: Command): Command {
     .option("--force-exclude", "apply the excludes to files that are named outright, too")
     .option("--stdin-filename <path>", "read standard input, and treat it as this file")
     .option("--config <file>", "use this config file in place of the nearest one")
-    .option("--jobs <count>", "the most threads to use (default: one for each core)", wholeNumber)
+    .option("--jobs <count>", "the most threads to use (default: one for each core, up to 8)", wholeNumber)
     .option("--no-cache", "neither read nor write .alnoms_cache")
     .optionsGroup("Only what is new:")
     .option("--baseline <file>", "leave out the findings in this baseline")
@@ -99,7 +99,7 @@ export async function scanFor(
 ): Promise<{ resolver: SettingsResolver; files: ScannedFile[] }> {
   const resolver = new SettingsResolver(flags);
   const targets = await targetsOf(paths, flags, resolver);
-  if (targets.length === 0 && !flags.forceExclude) warn("alnoms: no Python files were found");
+  if (targets.length === 0 && !resolver.forcesExcludes) warn("alnoms: no Python files were found");
   return {
     resolver,
     files: await scanTargets(resolver, targets, { progress: progressLine(), beforeLongRun: tuneEngine }),

@@ -1,19 +1,19 @@
 import { type Command, Option } from "commander";
-import { constants } from "node:os";
 import { dirname } from "node:path";
 import picocolors from "picocolors";
 import { UsageError } from "../engine/errors.js";
 import { SYNTAX_ERROR } from "../engine/findings/finding.js";
 import { displayPath } from "../engine/paths.js";
 import { type FixedFile, fixFile, pathsToPatch } from "../engine/run/fix.js";
-import type { Item, ScannedFile } from "../engine/run/scan.js";
+import type { ScannedFile } from "../engine/run/scan.js";
 import { removeAbandoned } from "../engine/workspace/files.js";
 import { diffRoot, pathInDiff, realPath } from "../engine/workspace/repository.js";
 import type { SettingsResolver } from "../engine/workspace/settings-resolver.js";
 import { count, placeOf, printable } from "../report/report.js";
 import { type CommonFlags, scanFor, withCommonFlags } from "./common.js";
-import { emit, wantsColor, warn } from "./terminal.js";
-import { fixAndVerify, INTERRUPTS, restoreAfterKill } from "./verify.js";
+import { emit, onInterrupt, wantsColor, warn } from "./terminal.js";
+import { fixAndVerify, restoreAfterKill } from "./verify.js";
+import type { Item } from "../engine/findings/item.js";
 
 interface Flags extends CommonFlags {
   apply?: boolean;
@@ -82,8 +82,7 @@ async function fixAll(
   { apply = false, unsafe = false }: Flags,
 ): Promise<FixedFile[]> {
   // A handler runs only between two writes, so an interrupt never finds one half done.
-  if (apply)
-    for (const signal of INTERRUPTS) process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  if (apply) onInterrupt((status) => process.exit(status));
   const root = diffRoot(pathsToPatch(files, unsafe));
   const results: FixedFile[] = [];
   for (const file of files) {

@@ -1,11 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { constants } from "node:os";
 import { gateFrom } from "../engine/config/options.js";
 import { UsageError } from "../engine/errors.js";
 import { type Gate, reaches } from "../engine/findings/fail-on.js";
 import { printable } from "../report/report.js";
 import type { Measurement } from "../runtime/measure/measure.js";
-import { emit, wantsColor, warn } from "./terminal.js";
+import { emit, onInterrupt, wantsColor, warn } from "./terminal.js";
 
 interface Flags {
   args?: string;
@@ -78,8 +77,7 @@ async function run(target: string, flags: Flags, version: string): Promise<numbe
   const { measure } = await import("../runtime/measure/measure.js");
   const subject = await findSubject(target);
   // Python is in a process group of its own, which Ctrl-C does not reach. A normal exit ends it.
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const)
-    process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  onInterrupt((status) => process.exit(status));
   const status = (text: string): void =>
     void (process.stderr.isTTY && process.stderr.write(CLEAR_LINE + text));
   const measurement = await measure(

@@ -1,8 +1,9 @@
 // Standard output and standard error.
 
+import { constants } from "node:os";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { reasonOf, UsageError } from "../engine/errors.js";
+import { cannotWrite } from "../engine/errors.js";
 import type { Watcher } from "../engine/run/scan.js";
 import { inert, printable } from "../report/report.js";
 
@@ -28,7 +29,7 @@ export function emit(content: string | Uint8Array, file?: string): void {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, content);
   } catch (error) {
-    throw new UsageError(`cannot write ${file}: ${reasonOf(error)}`);
+    throw cannotWrite(file, error);
   }
 }
 
@@ -44,4 +45,10 @@ export function progressLine(): Watcher["progress"] {
     next = Date.now() + 100;
     isShown = true;
   };
+}
+
+/** `handle` gets the exit status that the signal calls for. */
+export function onInterrupt(handle: (status: number) => void): void {
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const)
+    process.on(signal, () => handle(128 + constants.signals[signal]));
 }

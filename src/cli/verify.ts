@@ -1,6 +1,5 @@
 // `fix --verify`: its progress, its interruption, and what a killed run left.
 
-import { constants } from "node:os";
 import { displayPath } from "../engine/paths.js";
 import type { FixedFile } from "../engine/run/fix.js";
 import type { ScannedFile } from "../engine/run/scan.js";
@@ -8,9 +7,7 @@ import type { SettingsResolver } from "../engine/workspace/settings-resolver.js"
 import { count, placeOf, printable } from "../report/report.js";
 import { restore } from "../runtime/verify/journal.js";
 import { applyVerified } from "../runtime/verify/verify.js";
-import { warn } from "./terminal.js";
-
-export const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+import { onInterrupt, warn } from "./terminal.js";
 
 /** Whether any file changed. */
 export function restoreAfterKill(resolver: SettingsResolver, files: readonly ScannedFile[]): boolean {
@@ -28,8 +25,7 @@ export async function fixAndVerify(
 ): Promise<FixedFile[]> {
   const controller = new AbortController();
   const interrupted = controller.signal;
-  for (const signal of INTERRUPTS)
-    process.on(signal, () => controller.abort(128 + constants.signals[signal]));
+  onInterrupt((status) => controller.abort(status));
   warn(`Verifying with \`${command}\`.`);
   try {
     const { results, rejected } = await applyVerified(resolver, files, {

@@ -5,7 +5,7 @@ export class UsageError extends Error {
   override readonly name = "UsageError";
 }
 
-/** "Did you mean …?", or else the names to choose from. */
+/** "Did you mean …?". */
 export function suggestion(word: string, names: readonly string[]): string {
   const lower = word.toLowerCase();
   const nearest = closest(lower, [...names]);
@@ -28,4 +28,8 @@ const CAUSES: Readonly<Record<string, string>> = {
 export function reasonOf(error: unknown): string {
   const code = (error as NodeJS.ErrnoException | undefined)?.code ?? "";
   return CAUSES[code] ?? (error instanceof Error ? error.message : String(error));
+}
+
+export function cannotWrite(what: string, error: unknown): UsageError {
+  return new UsageError(`cannot write ${what}: ${reasonOf(error)}`);
 }

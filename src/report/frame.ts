@@ -2,8 +2,8 @@
 
 import { eastAsianWidth } from "get-east-asian-width";
 import type { Finding } from "../engine/findings/finding.js";
-import type { Item } from "../engine/run/scan.js";
 import { printable } from "./report.js";
+import type { Item } from "../engine/findings/item.js";
 
 export interface Marked {
   /** The other file that this line and the next ones are in. Only the first line of each has it. */

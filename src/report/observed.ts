@@ -1,6 +1,6 @@
 // What an observed run adds to a report, in the words that the formats share.
 
-import type { Item } from "../engine/run/scan.js";
+import type { Item } from "../engine/findings/item.js";
 import type { Observations } from "../runtime/observe/apply-record.js";
 import { MANY } from "../runtime/observe/observation.js";
 import { count } from "./report.js";

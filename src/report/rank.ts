@@ -1,8 +1,8 @@
 // A finding's rank and the size at which it hurts, in the words that the formats share.
 
 import type { Finding } from "../engine/findings/finding.js";
+import type { Item } from "../engine/findings/item.js";
 import { byRank } from "../engine/findings/rank.js";
-import type { Item } from "../engine/run/scan.js";
 import { grouped } from "./report.js";
 
 /** A report with more findings than this says where to start. */

@@ -1,7 +1,7 @@
 // What every output format is given, and the wording that they share.
 
 import type { Finding } from "../engine/findings/finding.js";
-import type { Item } from "../engine/run/scan.js";
+import type { Item } from "../engine/findings/item.js";
 import type { Observations } from "../runtime/observe/apply-record.js";
 import type { Ranking } from "../runtime/profile/rank.js";
 import type { Document } from "../source/document.js";

@@ -1,6 +1,6 @@
 // What a profile adds to a report, in the words that the formats share.
 
-import type { Item } from "../engine/run/scan.js";
+import type { Item } from "../engine/findings/item.js";
 import type { Ranking } from "../runtime/profile/rank.js";
 import { printable } from "./report.js";
 import { amount, percent } from "./units.js";

@@ -1,14 +1,14 @@
 // The default format: each finding with its code, its cost and what to do about it.
 
 import picocolors from "picocolors";
-import { ALGORITHMS } from "../advice/catalogue.js";
 import type { Finding } from "../engine/findings/finding.js";
-import type { Item } from "../engine/run/scan.js";
 import { markedLines, widthOf } from "./frame.js";
 import { observedText, RANKED_BY_RUN } from "./observed.js";
 import { ACCEPT_THE_REST, firstToRead, LONG_REPORT, rankText, slowText } from "./rank.js";
 import { bigO, type Format, inert, placeOf, printable, summary } from "./report.js";
 import { profileLines, shareText } from "./shares.js";
+import type { Item } from "../engine/findings/item.js";
+import { conditionOf, sketchOf } from "./advice.js";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -92,9 +92,7 @@ function advice(finding: Finding, colors: Colors): string[] {
     content
       .split("\n")
       .map((line, index) => `  ${colors.bold((index === 0 ? title : "").padEnd(6))}${printable(line)}`);
-  const condition = recommendation?.conditions.length
-    ? `, if ${recommendation.conditions.join(" and ")}`
-    : "";
+  const condition = conditionOf(recommendation);
   const gain =
     complexity && complexity.now !== complexity.after ? `: ${complexity.now} -> ${complexity.after}` : "";
   const use = [
@@ -113,7 +111,7 @@ function advice(finding: Finding, colors: Colors): string[] {
           : `unsafe, assumes that\n${fix.assumes.map((each) => `- ${each}`).join("\n")}`,
       ),
     ];
-  const sketch = ALGORITHMS.find(({ id }) => id === recommendation?.id)?.sketch;
+  const sketch = sketchOf(recommendation);
   return [
     ...use,
     ...row("fix", `none: ${noFixReason ?? ""}`),

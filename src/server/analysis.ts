@@ -4,8 +4,7 @@ import { suppressionFor } from "../engine/check/add-suppression.js";
 import { type Checked, checkDocument, type CheckedEntry, spanOf } from "../engine/check/check-document.js";
 import { patchDocument } from "../engine/check/fix-loop.js";
 import type { Project, ProjectView } from "../engine/check/project.js";
-import { reasonOf } from "../engine/errors.js";
-import { type Fix, unreadableEntry } from "../engine/findings/finding.js";
+import { crashEntry, type Fix, unreadableEntry } from "../engine/findings/finding.js";
 import { withoutKnown } from "../engine/findings/known-findings.js";
 import { MAX_BYTES, TOO_LARGE } from "../engine/workspace/files.js";
 import type { Document } from "../source/document.js";
@@ -50,7 +49,7 @@ export class Analysis {
     try {
       return withoutKnown(find(), this.configuration.known);
     } catch (error) {
-      return [unreadableEntry(`alnoms failed on this file, which is a bug: ${reasonOf(error)}`)];
+      return [crashEntry(error)];
     }
   }
 

@@ -2,12 +2,12 @@
 
 import { basename } from "node:path";
 import { type Hover, type HoverParams, MarkupKind } from "vscode-languageserver/node";
-import { ALGORITHMS } from "../advice/catalogue.js";
 import type { Entry } from "../engine/findings/finding.js";
 import { slowText } from "../report/rank.js";
 import { bigO } from "../report/report.js";
 import type { Analysis } from "./analysis.js";
 import { compare, locationIn } from "./positions.js";
+import { conditionOf, sketchOf } from "../report/advice.js";
 
 interface Markup {
   /** Our messages mark code with backticks, and mean all else literally. */
@@ -34,9 +34,7 @@ function describe(finding: Entry["finding"], markup: Markup): string {
   const { rule, confidence, complexity, recommendation, doubts, related, fix, noFixReason } = finding;
   const row = (title: string, content: string | undefined): string[] =>
     content ? [`- ${markup.strong(`${title}:`)} ${markup.text(content)}`] : [];
-  const condition = recommendation?.conditions.length
-    ? `, if ${recommendation.conditions.join(" and ")}`
-    : "";
+  const condition = conditionOf(recommendation);
   const gain = complexity && complexity.now !== complexity.after ? `, for ${complexity.after}` : "";
   const patch =
     fix?.safety === "unsafe" ? `unsafe, assumes that ${fix.assumes.join(", and that ")}` : fix?.safety;
@@ -50,7 +48,7 @@ function describe(finding: Entry["finding"], markup: Markup): string {
     ...row("Use", recommendation ? `${recommendation.title}${condition}${gain}` : undefined),
     ...row("Fix", patch ?? `none: ${noFixReason ?? ""}`),
   ];
-  const sketch = fix ? undefined : ALGORITHMS.find(({ id }) => id === recommendation?.id)?.sketch;
+  const sketch = fix ? undefined : sketchOf(recommendation);
   return [
     `${markup.strong(rule)} ${bigO(finding)}${confidence === "high" ? "" : ` (${confidence} confidence)`}`,
     markup.text(finding.message),

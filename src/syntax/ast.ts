@@ -39,7 +39,7 @@ export interface StringLiteral extends Base {
   fields: FormatField[];
 }
 interface Deferrable extends Base {
-  /** Only a table has it (see tables.ts). It gives a display of the first entries, which is part of no file. */
+  /** Only a table has it (see tables.ts). It gives a display with one entry of each form, which is part of no file. */
   sample?: () => Display | DictDisplay;
 }
 export interface Display extends Deferrable {

@@ -1,7 +1,7 @@
 // Small questions about nodes of the typed tree, and the checks of Python's that the grammar lacks.
 
 import type { Range } from "../source/text.js";
-import type { Expr, Parameter } from "./ast.js";
+import type { Arguments, Expr, Parameter } from "./ast.js";
 import { invalid } from "./errors.js";
 
 /** A node's range with its grouping parentheses. */
@@ -37,4 +37,18 @@ export function checkedParameters(parameters: Parameter[]): Parameter[] {
     previous = next;
   }
   return parameters;
+}
+
+/** A target of names and tuples alone. */
+export function isPlainTarget(target: Expr): boolean {
+  return target.kind === "Name" || (target.kind === "Tuple" && target.items.every(isPlainTarget));
+}
+
+/** The positional arguments, and then the values of the keywords. */
+export function argumentsOf({ args, keywords }: Arguments): Expr[] {
+  return [...args, ...keywords.map(({ value }) => value)];
+}
+
+export function lastWord(expr: Expr): string {
+  return expr.kind === "Attribute" ? expr.name : expr.kind === "Name" ? expr.id : "";
 }

@@ -1,4 +1,4 @@
-// What a file defines, from its lines alone.
+// What the lines of a file show, without its tree.
 
 import type { Texts } from "./cst.js";
 import type { Line } from "./indentation.js";
@@ -18,4 +18,12 @@ export function functionNames({ source, blanked }: Texts, lines: readonly Line[]
       names.push(source.slice(HEADER.lastIndex - name.length, HEADER.lastIndex));
   }
   return names;
+}
+
+const OPEN_END =
+  /(?:[-=+/%&|^<>@~,]|\*(?<!import *\*)|\.(?<!\.\.)|\b(?:and|or|not|is|in|if|else|as|await|lambda|from|import|del|assert)) *$/m;
+
+/** The grammar lets a statement that is cut short run on into the next line, where Python does not. */
+export function mayRunOn({ blanked }: Texts): boolean {
+  return OPEN_END.test(blanked);
 }

@@ -8,7 +8,7 @@ import { CstReader, type Defer, type Texts } from "./cst.js";
 import { problemAt, type SyntaxProblem } from "./errors.js";
 import { type BindingName, Grammar } from "./grammar.js";
 import { checkedLines, type Line, lineAt } from "./indentation.js";
-import { functionNames } from "./outline.js";
+import { functionNames, mayRunOn } from "./outline.js";
 import { diagnose, withoutBroken } from "./recovery.js";
 import { StatementConverter } from "./statements.js";
 import { deferredTable } from "./tables.js";
@@ -62,11 +62,11 @@ export class Parser {
 
   /**
    * Parses a file without converting its tree, and gives the names of its functions and methods.
-   * `undefined` if it has a syntax error, though not one of those that only the converter finds.
+   * `undefined` if it may have a syntax error. Those that only the converter finds are not looked for.
    */
   outline(source: string): string[] | undefined {
     const { texts, lines } = prepare(source);
-    const tree = lines.some(isBroken) ? null : this.grammar.parse(texts.input);
+    const tree = lines.some(isBroken) || mayRunOn(texts) ? null : this.grammar.parse(texts.input);
     const isSound = tree !== null && !tree.rootNode.hasError;
     tree?.delete?.();
     return isSound ? functionNames(texts, lines) : undefined;

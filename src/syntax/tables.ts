@@ -10,40 +10,54 @@ export type Table = Display | DictDisplay;
 
 /** In characters. Converting a shorter one at once costs less than parsing it twice. */
 const MIN_LENGTH = 1000;
-const SAMPLE_LENGTH = 200;
+/** With fewer, it may be a record, in which each position has a type of its own. */
+const MIN_ENTRIES = 16;
+/** Far enough from the limit on brackets for the table to be parsed by itself. */
+const MAX_DEPTH = 20;
 /** Only forms that the converter never refuses, since it could no longer report that. */
 const LITERAL = /-?(?:0x[\da-fA-F]+|(?:0|[1-9]\d*)(?:\.\d+)?)|" *"|' *'|True|False|None/;
-const ENTRY = new RegExp(String.raw`(?:[([{] *)*(?:${LITERAL.source}) *(?:(?:, *)?[)\]}] *)*([,:] *)?`, "y");
+const ITEM = new RegExp(String.raw`(?:[([{] *)*(?:${LITERAL.source}) *(?:(?:, *)?[)\]}] *)*([,:] *)?`, "y");
 
 /** `blanked` is the text of the file without its trivia, and `range` that of a display. */
 export function isTable(blanked: string, { start, end }: Range): boolean {
   if (end - start < MIN_LENGTH) return false;
-  ENTRY.lastIndex = start;
-  for (let entry = ENTRY.exec(blanked); entry; entry = entry[1] ? ENTRY.exec(blanked) : null)
-    if (ENTRY.lastIndex >= end) return true;
+  ITEM.lastIndex = start;
+  for (let item = ITEM.exec(blanked); item; item = item[1] ? ITEM.exec(blanked) : null)
+    if (ITEM.lastIndex >= end) return entriesOf(blanked.slice(start, end)).length >= MIN_ENTRIES;
   return false;
 }
 
-/** Where the first entries end, and the comma after them stands. */
-function endOfSample(blanked: string, { start, end }: Range): number {
-  let depth = 0;
-  for (let at = start; at < end; at++) {
-    const mark = blanked.charAt(at);
-    if (mark === "," && depth === 1 && at - start > SAMPLE_LENGTH) return at + 1;
-    depth += "([{".includes(mark) ? 1 : ")]}".includes(mark) ? -1 : 0;
+/** The text of each entry that a comma ends, and of the rest. Nothing if they are nested too deep. */
+function entriesOf(display: string): string[] {
+  const entries: string[] = [];
+  let from = 1;
+  for (let at = 0, depth = 0; at < display.length; at++) {
+    const mark = display.charAt(at);
+    if (mark === "(" || mark === "[" || mark === "{") depth++;
+    else if (mark === ")" || mark === "]" || mark === "}") depth--;
+    else if (mark === "," && depth === 1) {
+      entries.push(display.slice(from, at));
+      from = at + 1;
+    }
+    if (depth > MAX_DEPTH) return [];
   }
-  return end - 1;
+  return [...entries, display.slice(from, -1)];
+}
+
+/** `[(0, ""), (0, 0.0),]` for any number of pairs of an integer and a string or a float. */
+function sampleOf(display: string): string {
+  const shapes = display.replace(/[ -]/g, "").replace(/0x\w+|\d+/g, "0");
+  const distinct = new Set(entriesOf(shapes).filter(Boolean));
+  return `${display.charAt(0)}${[...distinct].join()},${display.slice(-1)}`;
 }
 
 /** `convert` parses an expression, whose offsets count from its own start. */
 export function deferredTable(
   kind: Table["kind"],
-  range: Range,
+  { start, end }: Range,
   { source, blanked }: Texts,
   convert: (text: string) => Expr,
 ): Table {
-  const { start, end } = range;
-  const sampleText = source.slice(start, endOfSample(blanked, range)) + source.charAt(end - 1);
   let sample: Table | undefined;
   let full: Expr | undefined;
   const contents = (): Expr => {
@@ -63,7 +77,7 @@ export function deferredTable(
     start,
     end,
     parent: undefined,
-    sample: (): Table => (sample ??= convert(sampleText) as Table),
+    sample: (): Table => (sample ??= convert(sampleOf(blanked.slice(start, end))) as Table),
   };
   const table: Table =
     kind === "Dict"

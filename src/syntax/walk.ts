@@ -213,3 +213,15 @@ export function indexInBlock(statement: Statement): number {
 export function sibling(statement: Statement, distance: number): Statement | undefined {
   return blockOf(statement).statements[indexInBlock(statement) + distance];
 }
+
+/** Remembers a fact about a node that takes a walk to find, and needs nothing but the tree. */
+export function oncePerNode<Key extends Node, Value extends object | number | boolean>(
+  compute: (node: Key) => Value,
+): (node: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (node) => {
+    let value = known.get(node);
+    if (value === undefined) known.set(node, (value = compute(node)));
+    return value;
+  };
+}

@@ -63,11 +63,11 @@ const FIRST_PARTS = {
   WithItem: (node) => node.context,
 };
 
-function rowsOf(file, exactInStrings) {
+function rowsOf(file, nodes, exactInStrings) {
   const labels = new Map([[file.module.body, "Module"]]);
   const unplaced = new Set();
   const rows = [];
-  for (const node of file.nodes.slice(2)) {
+  for (const node of nodes.slice(2)) {
     if (isDeclaredName(node)) continue;
     if (!exactInStrings && (node.parent.kind === "String" || unplaced.has(node.parent))) unplaced.add(node);
     const first = FIRST_PARTS[node.kind]?.(node) ?? node;
@@ -80,11 +80,13 @@ function rowsOf(file, exactInStrings) {
 }
 
 /** How our reading of a valid text differs from CPython's, if it does. */
-export function firstDifference(parser, { text, rows, exactInStrings }) {
+// The caller hands in the code to test, which is the source for the tests and the build for the benchmark.
+export function firstDifference({ parser, descendants }, { text, rows, exactInStrings }) {
   const file = parser.parse(text);
   if (file.problem) return `line ${file.source.lineOf(file.problem.start)}: ${file.problem.message}`;
   const surplus = new Map();
-  for (const row of rowsOf(file, exactInStrings)) surplus.set(row, (surplus.get(row) ?? 0) + 1);
+  for (const row of rowsOf(file, descendants(file.module), exactInStrings))
+    surplus.set(row, (surplus.get(row) ?? 0) + 1);
   for (const row of rows) surplus.set(row, (surplus.get(row) ?? 0) - 1);
   for (const [row, count] of surplus) {
     if (count === 0) continue;

@@ -33,7 +33,7 @@ export type Kind =
   | "frame"
   | "function"
   | "class"
-  | "instance" // of a class in this file
+  | "instance" // of a class of the project
   | "external"; // of some other class
 
 /**

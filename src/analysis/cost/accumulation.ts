@@ -7,15 +7,23 @@ import { isKind, isText, type Type } from "../base/type.js";
 import { mutationsTo } from "../effects/mutations.js";
 import { type Confidence, confidenceIn, doubt, weakest } from "../heuristics/confidence.js";
 import { isFirstValue } from "../loops/collection-growth.js";
-import { inductionOf } from "../loops/induction.js";
+import { inductionIn } from "../loops/induction.js";
 import { isInvariant, varies } from "../loops/invariance.js";
 import { outlastsRestarts, writesTo } from "../loops/restarts.js";
 import { termsOf } from "../loops/size-operands.js";
-import { assignedValue, binderOf, frameOf, frameOfVariable } from "../semantic/binder.js";
+import {
+  assignedValue,
+  binderOf,
+  frameOf,
+  frameOfVariable,
+  type Binding,
+  type Variable,
+} from "../semantic/binder.js";
 import type { Mutation } from "../semantic/direct-mutations.js";
 import { bindingsIn, type Loop, loopsAround, repeats } from "../semantic/loops.js";
 import { samePlace } from "../semantic/places.js";
 import { calleeName, methodCall, namesIn } from "../semantic/qualified-names.js";
+import { memoized } from "../semantic/query.js";
 import { reachingBindings, resolved } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { methodNames } from "../types/call-graph.js";
@@ -45,10 +53,7 @@ export function accumulationAt(model: Model, statement: Node): Accumulation | un
     const { target, operator, value } = statement;
     if ((operator !== "+" && operator !== "|") || value.kind === "Number") return undefined;
     const type = accumulatorType(model, target, [value]);
-    const copies =
-      operator === "+"
-        ? isKind(type, "str", "bytes", "tuple")
-        : operator === "|" && type.kind === "frozenset";
+    const copies = operator === "+" ? isKind(type, "str", "bytes", "tuple") : type.kind === "frozenset";
     return copies
       ? described(model, {
           statement,
@@ -237,7 +242,7 @@ export function onlyAccumulates(model: Model, accumulator: Expr, loop: Loop): bo
   const changes = mutationsTo(model, accumulator, loop.body).map((change) => change.origin ?? change);
   // A work list gives up one item in each iteration, and stays as long as the work ahead.
   // Which item a set gives up depends on how it was built, so that one is left alone.
-  const induction = loop.node.kind === "While" ? inductionOf(model, loop.node) : undefined;
+  const induction = inductionIn(model, loop);
   const isWorkList =
     induction?.kind === "drain" &&
     model.sameCode(induction.subject, accumulator) &&
@@ -319,12 +324,13 @@ export function workOfAccumulating(model: Model, accumulation: Accumulation): Wo
   };
 }
 
+const startsOf = memoized((model: Model, { bindings }: Variable): Binding[] =>
+  bindings.filter(({ node }) => loopsAround(model, node).length === 0 && !accumulationAt(model, node)),
+);
+
 /** The same for all additions to one value: the assignment that starts it, or else its function. */
 export function startOfAccumulator(model: Model, { target, statement }: Accumulation): Node {
-  const bindings = target.kind === "Name" ? (model.variableOf(target)?.bindings ?? []) : [];
-  const start = bindings.findLast(
-    ({ node }) =>
-      node.end <= statement.start && loopsAround(model, node).length === 0 && !accumulationAt(model, node),
-  );
+  const variable = target.kind === "Name" ? model.variableOf(target) : undefined;
+  const start = variable && startsOf(model, variable).findLast(({ node }) => node.end <= statement.start);
   return start?.node ?? frameOf(statement);
 }

@@ -6,14 +6,14 @@ import { descendants } from "../../syntax/walk.js";
 import { mutationsOf } from "../effects/mutations.js";
 import { extendsItself } from "../loops/collection-growth.js";
 import { assignedValue, type Variable } from "../semantic/binder.js";
-import { earlyExits, exitOf, guardsOf, isConditional } from "../semantic/control-flow.js";
+import { exitOf, exitTestsOf, guardsOf, isConditional } from "../semantic/control-flow.js";
 import type { Mutation } from "../semantic/direct-mutations.js";
 import { argumentFor, type Callable, type CallSite } from "../semantic/functions.js";
 import { type Loop } from "../semantic/loops.js";
 import { conditionsAt } from "../semantic/path-conditions.js";
 import { type Place, placeOf } from "../semantic/places.js";
 import { isConstant, variablesIn } from "../semantic/qualified-names.js";
-import { reachingBindings } from "../semantic/reaching-definitions.js";
+import { soleBinding } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { contextOf } from "../semantic/use-context.js";
 import { isFirstUse } from "./branch-frequency.js";
@@ -53,10 +53,8 @@ export function isUsualPath(model: Model, node: Node, callable: Callable, search
 
 export function switchesAt(model: Model, node: Node, callable: Callable): Switch[] {
   return conditionsAt(node, callable).flatMap(({ test, holds }): Switch[] => {
-    const [only, second] = test.kind === "Name" ? reachingBindings(model, test) : [];
-    return only?.node.parent === callable && only.node.kind === "Parameter" && !second
-      ? [[only.name.id, holds]]
-      : [];
+    const only = soleBinding(model, test);
+    return only?.node.parent === callable && only.node.kind === "Parameter" ? [[only.name.id, holds]] : [];
   });
 }
 
@@ -114,8 +112,7 @@ export function isPartOfResult({ node, action, name }: Operation): boolean {
 
 /** It ends at an item that is marked as the last, whatever the function was asked. */
 export function stopsAtTerminator(model: Model, loop: Loop): boolean {
-  const tests =
-    loop.node.kind === "For" ? earlyExits(loop.node).flatMap((exit) => guardsOf(exit, loop.node)) : [];
+  const tests = exitTestsOf(loop.node);
   return (
     tests.length > 0 &&
     tests.every(

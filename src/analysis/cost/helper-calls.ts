@@ -12,7 +12,7 @@ import { callOf } from "../semantic/qualified-names.js";
 import { resolved } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { contextOf } from "../semantic/use-context.js";
-import { sizeLabel } from "../sizes/infer-size.js";
+import { sizeLabel } from "../sizes/labels.js";
 import { sizeFrom } from "../sizes/size.js";
 import { callableAt, callSiteAt } from "../types/call-graph.js";
 import type { CallCost } from "./function-costs.js";

@@ -13,7 +13,7 @@ import { isCallback } from "../semantic/loops.js";
 import { countsFromEnd, samePlace } from "../semantic/places.js";
 import { calleeName, callOf, integerValue, methodCall } from "../semantic/qualified-names.js";
 import { perTree, query } from "../semantic/query.js";
-import { reachingBindings, resolved } from "../semantic/reaching-definitions.js";
+import { resolved, soleBinding } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { contextOf } from "../semantic/use-context.js";
 import { knownCall } from "../types/builtin-calls.js";
@@ -154,9 +154,9 @@ export function untypedConfidence(model: Model, subject: Expr): Confidence {
 
 /** It comes straight from a caller that we cannot see, and goes nowhere that would want more than a list. */
 function isPlainParameter(model: Model, expr: Expr, hops: number = 2): boolean {
-  const [binding, second] = expr.kind === "Name" ? reachingBindings(model, expr) : [];
+  const binding = soleBinding(model, expr);
   const parameter = binding?.node;
-  if (expr.kind !== "Name" || parameter?.kind !== "Parameter" || second || frameOf(expr) !== parameter.parent)
+  if (expr.kind !== "Name" || parameter?.kind !== "Parameter" || frameOf(expr) !== parameter.parent)
     return false;
   const callable = parameter.parent as Callable;
   const isHandedOut = model.variableOf(expr)?.reads.some((read) => {

@@ -4,7 +4,7 @@ import type { Expr, Node, While } from "../../syntax/ast.js";
 import { statementOf } from "../../syntax/walk.js";
 import { isCollection } from "../base/type.js";
 import { mutationsTo } from "../effects/mutations.js";
-import { inductionOf } from "../loops/induction.js";
+import { inductionIn, inductionOf } from "../loops/induction.js";
 import { varies } from "../loops/invariance.js";
 import { assignedValue, targetsOf, type Variable } from "../semantic/binder.js";
 import { earlyExits, guardsOf } from "../semantic/control-flow.js";
@@ -153,7 +153,7 @@ function usesUpWhatItCounts(model: Model, loop: Loop): boolean {
 
 /** `start += step + 1`: the outer loop skips all that the inner one has been through. */
 function movesOuterCursor(model: Model, inner: Loop, outer: Loop): boolean {
-  const induction = outer.node.kind === "While" ? inductionOf(model, outer.node) : undefined;
+  const induction = inductionIn(model, outer);
   const cursor =
     induction?.kind === "counter" && induction.subject.kind === "Name" && model.variableOf(induction.subject);
   const counter = counterOf(model, inner);

@@ -1,7 +1,7 @@
 // A method needs no loop of its own to be quadratic: its callers supply one. This finds the work
 // that takes longer with each call, because it goes through an attribute that such calls add to.
 
-import type { Call, Expr, Node } from "../../syntax/ast.js";
+import type { Expr, Node } from "../../syntax/ast.js";
 import { statementOf } from "../../syntax/walk.js";
 import { isKind } from "../base/type.js";
 import { doubt, type Doubts, isLow, weakest } from "../heuristics/confidence.js";
@@ -14,7 +14,8 @@ import { type Note, noteAt } from "../semantic/notes.js";
 import { namesIn } from "../semantic/qualified-names.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { contextOf } from "../semantic/use-context.js";
-import { ownSize, sizeLabel, sizeOf } from "../sizes/infer-size.js";
+import { ownSize, sizeOf } from "../sizes/infer-size.js";
+import { sizeLabel } from "../sizes/labels.js";
 import { isCheckedShort, lengthLimit } from "../sizes/length-bounds.js";
 import { type Accumulation, onlyAccumulates, workOfAccumulating } from "./accumulation.js";
 import { frequencyOf } from "./branch-frequency.js";
@@ -100,10 +101,10 @@ export function perCallAccumulation(model: Model, accumulation: Accumulation): R
 function isQueue(model: Model, node: Node, { owner, path }: State): boolean {
   const operation = operationAt(model, node);
   if (operation?.action !== "front") return false;
-  const isPopped = (use: Expr): boolean =>
-    contextOf(use).kind === "method" &&
-    mutationOf(model, use)?.kind === "shrink" &&
-    (use.parent?.parent as Call).args.length === 0;
+  const isPopped = (use: Expr): boolean => {
+    const role = contextOf(use);
+    return role.kind === "method" && role.call.args.length === 0 && mutationOf(model, use)?.kind === "shrink";
+  };
   return operation.name !== "insert" || fieldOf(model, owner, path.slice(1)).uses.some(isPopped);
 }
 

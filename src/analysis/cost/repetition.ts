@@ -16,7 +16,7 @@ import { type Multiplier, multipliersOf, type Repetition, type Work, workOfLoop 
 /** `undefined` if no loop multiplies the work. */
 export function repetitionOf(model: Model, work: Work): Repetition | undefined {
   let found: Repetition | undefined;
-  // The innermost of the factors so far that is not yet known to be part of an item.
+  // The factors so far that are not yet known to be part of an item.
   let live: Work[] = [work];
   let confidence: Confidence = "high";
   for (const loop of loopsAround(model, work.node)) {

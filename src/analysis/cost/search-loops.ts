@@ -2,8 +2,8 @@
 
 import type { Compare, Expr, Node, Subscript } from "../../syntax/ast.js";
 import { descendants } from "../../syntax/walk.js";
-import { conjunctsOf, inductionOf } from "../loops/induction.js";
-import { earlyExits, exitOf, guardsOf } from "../semantic/control-flow.js";
+import { conjunctsOf, inductionIn } from "../loops/induction.js";
+import { exitOf, exitTestsOf } from "../semantic/control-flow.js";
 import { counterOf, type Loop, loopsAround, nodesIn, repeats } from "../semantic/loops.js";
 import { indexedBy } from "../semantic/places.js";
 import { mentions, namesIn } from "../semantic/qualified-names.js";
@@ -97,7 +97,7 @@ function isDiagonal(model: Model, key: Expr, wanted: Expr, loop: Loop): boolean 
 
 /** `while at < len(starts) and starts[at] <= offset`: it steps up to where the outer loop's item belongs. */
 export function seeksPosition(model: Model, inner: Loop, outer: Loop): boolean {
-  const induction = inner.node.kind === "While" ? inductionOf(model, inner.node) : undefined;
+  const induction = inductionIn(model, inner);
   if (induction?.kind !== "counter" || induction.descending || outer.node.kind === "While") return false;
   const isEntry = (side: Expr): boolean =>
     namesIn(side).some((name) => model.sameCode(name, induction.subject) && indexedBy(name));
@@ -156,8 +156,7 @@ export function maskAt(
 
 /** `for group in groups: if name in group.members: return group`, which an index of the members would answer. */
 export function seeksHolder(model: Model, loop: Loop): boolean {
-  const tests =
-    loop.node.kind === "For" ? earlyExits(loop.node).flatMap((exit) => guardsOf(exit, loop.node)) : [];
+  const tests = exitTestsOf(loop.node);
   return tests.flatMap(conjunctsOf).some((test) => {
     const [wanted, holder] = test.kind === "Compare" && test.operators[0] === "in" ? test.operands : [];
     return (

@@ -5,7 +5,7 @@ import { enclosing, sibling } from "../../syntax/walk.js";
 import { type Binding, frameOf } from "../semantic/binder.js";
 import { samePlace } from "../semantic/places.js";
 import { calleeName, callOf, integerValue, keywordOf, methodCall } from "../semantic/qualified-names.js";
-import { reachingBindings, resolved } from "../semantic/reaching-definitions.js";
+import { resolved, soleBinding } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { withCallees } from "../types/call-graph.js";
 import { typeOf } from "../types/infer-expression.js";
@@ -106,8 +106,8 @@ export function keysAddedByReading(model: Model, root: Node): Subscript[] {
 
 /** `key` comes from a loop or a `key=` function over `table` or its keys, so it is there already. */
 export function isKeyOf(model: Model, key: Expr, table: Expr): boolean {
-  const [binding, second] = key.kind === "Name" ? reachingBindings(model, key) : [];
-  const source = binding && !second ? drawnFrom(model, binding) : undefined;
+  const binding = soleBinding(model, key);
+  const source = binding && drawnFrom(model, binding);
   if (!source) return false;
   const items = callOf(model, source, "list", "tuple", "sorted")?.args[0] ?? source;
   const view = methodCall(items);

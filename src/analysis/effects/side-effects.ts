@@ -2,6 +2,7 @@
 // hand control to other code, change shared objects, or touch the world outside.
 
 import type { Call, ClassDef, Expr, Name, Node } from "../../syntax/ast.js";
+import { argumentsOf } from "../../syntax/nodes.js";
 import { descendants, executedIn } from "../../syntax/walk.js";
 import { isBuiltin, isCollection, isKind, isScalar, itemOf, type Type, UNKNOWN } from "../base/type.js";
 import { constructedValue, isProvenValue, valueMemberType } from "../base/value-types.js";
@@ -250,9 +251,7 @@ function callEffects(model: Model, call: Call): Effect[] {
   if (known.isMethod && known.subject && !isBuiltin(typeOf(model, known.subject))) return implicit;
   const key = keywordOf(call, "key");
   const callback = key ?? (/^(?:map|filter)$/.test(known.name) ? call.args[0] : undefined);
-  const operands = [...call.args, ...call.keywords.map(({ value }) => value)].filter(
-    (operand) => operand !== callback,
-  );
+  const operands = argumentsOf(call).filter((operand) => operand !== callback);
   const isShallow = /^(?:len|list|tuple|enumerate|zip|reversed|iter|next|extend|collections\.deque)$/.test(
     known.name,
   );
@@ -278,7 +277,7 @@ function callEffects(model: Model, call: Call): Effect[] {
 /** `moment.date()`, `record.get("key")` on a `TypedDict`, or `Decimal("0")`. */
 function isCallOnValue(model: Model, call: Call): boolean {
   const method = methodCall(call);
-  const arguments_ = [...call.args, ...call.keywords.map(({ value }) => value)];
+  const arguments_ = argumentsOf(call);
   if (constructedValue(calleeName(model, call) ?? ""))
     return arguments_.every((each) => isInert(model, typeOf(model, each)));
   const receiver = method && typeOf(model, method.receiver);

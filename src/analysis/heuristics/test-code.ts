@@ -1,8 +1,8 @@
 // A test's data is whatever its author typed in, so its loops are short.
 
-import type { Node } from "../../syntax/ast.js";
+import type { ClassDef, Node } from "../../syntax/ast.js";
 import type { Parser } from "../../syntax/parser.js";
-import { enclosing } from "../../syntax/walk.js";
+import { enclosing, oncePerNode } from "../../syntax/walk.js";
 import { perTree } from "../semantic/query.js";
 import type { Model } from "../semantic/semantic-model.js";
 
@@ -36,8 +36,10 @@ export function isSoundTestModule(parser: Parser, code: string): boolean {
 
 /** A test, or a class of tests. */
 export function isTestCode(node: Node): boolean {
-  return isTest(node) || (node.kind === "ClassDef" && node.body.statements.some(isTest));
+  return node.kind === "ClassDef" ? holdsTests(node) : isTest(node);
 }
+
+const holdsTests = oncePerNode(({ body }: ClassDef): boolean => body.statements.some(isTest));
 
 export function isInTest(model: Model, node: Node): boolean {
   for (let outer: Node | undefined = node; outer; outer = enclosing(outer, "FunctionDef", "ClassDef")) {

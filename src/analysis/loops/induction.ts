@@ -252,3 +252,8 @@ export function testsOnlyLength(model: Model, { test }: While): boolean {
       !part.operators[0]?.endsWith("in"));
   return conjunctsOf(test).every(isLength);
 }
+
+/** What drives the loop, if it is a `while` statement. */
+export function inductionIn(model: Model, { node }: Loop): Induction | undefined {
+  return node.kind === "While" ? inductionOf(model, node) : undefined;
+}

@@ -4,18 +4,12 @@
 import type { Binary, Call, Expr, Slice } from "../../syntax/ast.js";
 import { descendants } from "../../syntax/walk.js";
 import { TELLING_METHODS } from "../base/builtins.js";
-import {
-  calleeName,
-  callOf,
-  integerValue,
-  keywordOf,
-  methodCall,
-  namesIn,
-} from "../semantic/qualified-names.js";
+import { calleeName, callOf, integerValue, methodCall, namesIn } from "../semantic/qualified-names.js";
 import { resolved } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { knownCall } from "../types/builtin-calls.js";
 import { callSiteAt } from "../types/call-graph.js";
+import { maxlenOf } from "../types/constants.js";
 
 export interface SizeOperands {
   /** Whether the size follows the largest part or the smallest. No parts means a fixed size. */
@@ -168,10 +162,8 @@ function callOperands(model: Model, call: Call): SizeOperands | undefined {
     case "filter":
     case "itertools.filterfalse":
       return { ...largest(second), filters: args.slice(0, 1) };
-    case "collections.deque": {
-      const limit = second ?? keywordOf(call, "maxlen");
-      return largest(limit ?? first);
-    }
+    case "collections.deque":
+      return largest(maxlenOf(model, call) ?? first);
     case "collections.defaultdict":
       return largest(second);
     case "struct.calcsize":
@@ -183,7 +175,8 @@ function callOperands(model: Model, call: Call): SizeOperands | undefined {
       return undefined;
   }
   const method = methodCall(call);
-  if (method?.name === "bit_length" || (method?.name.endsWith("split") && second)) return FIXED;
+  const maxSplits = calleeName(model, call) === "re.split" ? third : second;
+  if (method?.name === "bit_length" || (method?.name.endsWith("split") && maxSplits)) return FIXED;
   if (method?.name.endsWith("digest") && !first) return FIXED;
   if (method?.name === "finditer") return largest(calleeName(model, call) === "re.finditer" ? second : first);
   if (

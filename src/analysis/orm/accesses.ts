@@ -1,12 +1,13 @@
 // Whether one expression goes to the database. It does not say how often: that is for per-row.ts.
 
 import type { Attribute, Call, Expr, Node } from "../../syntax/ast.js";
+import { lastWord } from "../../syntax/nodes.js";
 import { binderOf, frameOf } from "../semantic/binder.js";
 import { keywordOf, methodCall } from "../semantic/qualified-names.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { contextOf } from "../semantic/use-context.js";
 import { callSiteAt } from "../types/call-graph.js";
-import { lastWord, metaOption } from "./entities.js";
+import { metaOption } from "./entities.js";
 import { isEvaluated, wasEvaluated } from "./evaluation.js";
 import {
   calledWord,

@@ -1,8 +1,9 @@
 // Rows that an annotation promises: `Book`, `list[Book]`, `QuerySet[Book]`, `Mapped[list[Book]]`.
 
 import type { Expr, Subscript } from "../../syntax/ast.js";
+import { lastWord } from "../../syntax/nodes.js";
 import type { Model } from "../semantic/semantic-model.js";
-import { entityInScope, firstOf, lastWord, unreadable } from "./entities.js";
+import { entityInScope, firstOf, unreadable } from "./entities.js";
 import { listOf, rowOf, type Value } from "./values.js";
 
 const COLLECTIONS =

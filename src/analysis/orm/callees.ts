@@ -2,6 +2,7 @@
 // knows more than the call graph does: that the items of `Book.objects.all()` are books, for one.
 
 import type { Attribute, Call, ClassDef, Expr, FunctionDef } from "../../syntax/ast.js";
+import { lastWord } from "../../syntax/nodes.js";
 import { frameOf } from "../semantic/binder.js";
 import {
   ancestors,
@@ -23,7 +24,7 @@ import {
 import type { Model } from "../semantic/semantic-model.js";
 import { callSiteAt } from "../types/call-graph.js";
 import { annotatedValue } from "./annotated-values.js";
-import { firstOf, lastWord } from "./entities.js";
+import { firstOf } from "./entities.js";
 import { effectOf } from "./libraries.js";
 import { anyOf, type Context, itemIn, listOf, type Value, withOrigin } from "./values.js";
 

@@ -11,6 +11,7 @@ import { memoized, perFile, query } from "../semantic/query.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { calledWord, mayUseDatabase, usesDjango } from "./file-signs.js";
 import { DJANGO, type Library, SQLALCHEMY } from "./libraries.js";
+import { lastWord } from "../../syntax/nodes.js";
 
 export interface Entity {
   library: Library;
@@ -40,10 +41,6 @@ export const declarationsIn = memoized((_: Model, definition: ClassDef): Map<str
   }
   return calls;
 });
-
-export function lastWord(expr: Expr): string {
-  return expr.kind === "Attribute" ? expr.name : expr.kind === "Name" ? expr.id : "";
-}
 
 function libraryShownBy(model: Model, definition: ClassDef): Library | undefined {
   const home = model.of(definition);

@@ -43,7 +43,10 @@ export function isEvaluated(model: Model, expr: Expr, followsNames: boolean = tr
       );
     case "stored": {
       const { parent } = expr;
-      if (parent?.kind === "Walrus") return isEvaluated(model, parent) || isReadAndRun(model, parent.target);
+      if (parent?.kind === "Walrus")
+        return (
+          isEvaluated(model, parent, followsNames) || (followsNames && isReadAndRun(model, parent.target))
+        );
       // A field of a record is on its way to be shown. A lookup such as `id__in` makes a subquery.
       const key =
         parent?.kind === "Dict" ? parent.entries.find(({ value }) => value === expr)?.key : undefined;

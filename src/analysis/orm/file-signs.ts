@@ -1,6 +1,7 @@
 // What the text of a file shows about its use of a database, without following any import.
 
 import type { Call, Node } from "../../syntax/ast.js";
+import { lastWord } from "../../syntax/nodes.js";
 import { blankTrivia } from "../../syntax/trivia.js";
 import { descendants, enclosing } from "../../syntax/walk.js";
 import { binderOf, type Frame } from "../semantic/binder.js";
@@ -80,7 +81,7 @@ export function isInMigration(model: Model, node: Node): boolean {
 
 /** The last word of what a call calls. */
 export function calledWord({ callee }: Call): string {
-  return callee.kind === "Attribute" ? callee.name : callee.kind === "Name" ? callee.id : "";
+  return lastWord(callee);
 }
 
 /** The words in the arguments of the calls below `root` that load relations. */

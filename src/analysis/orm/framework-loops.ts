@@ -1,12 +1,13 @@
 // Loops that a framework runs: the admin's list of rows, and a serializer that is given many.
 
 import type { Assign, Call, ClassDef, Expr, Name, Node, StringLiteral } from "../../syntax/ast.js";
+import { lastWord } from "../../syntax/nodes.js";
 import { statementOf } from "../../syntax/walk.js";
 import { assignedValue } from "../semantic/binder.js";
 import { classNamed, externalBases, methodOf, ownerClass } from "../semantic/classes.js";
 import { isConstant, keywordOf, methodCall } from "../semantic/qualified-names.js";
 import { enteredWith, resultOf } from "./callees.js";
-import { classValue, declarationOf, entityAt, lastWord, metaOption, unreadable } from "./entities.js";
+import { classValue, declarationOf, entityAt, metaOption, unreadable } from "./entities.js";
 import { DJANGO } from "./libraries.js";
 import { afterDjangoMethod } from "./load-options.js";
 import { accessesByText, accessesIn, isLoadable, type Reached } from "./reached-accesses.js";

@@ -1,13 +1,14 @@
 // The value of `thing.name`, where the thing is a model, a row, a query or a view.
 
 import type { Attribute, ClassDef } from "../../syntax/ast.js";
+import { lastWord } from "../../syntax/nodes.js";
 import { assignedValue } from "../semantic/binder.js";
 import { fieldOf, memberOf, methodOf } from "../semantic/classes.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { typeOf } from "../types/infer-expression.js";
 import { annotatedValue } from "./annotated-values.js";
 import { enteredAt, resultOf } from "./callees.js";
-import { type Entity, entityAt, lastWord, metaOption, unreadable, userModel } from "./entities.js";
+import { type Entity, entityAt, metaOption, unreadable, userModel } from "./entities.js";
 import { usesDjango } from "./file-signs.js";
 import { DJANGO, effectOf } from "./libraries.js";
 import { isUsedAsManager, managerOf, relatedManager } from "./managers.js";

@@ -1,6 +1,7 @@
 // The value of a call: of a query's method, of a builtin that hands rows on, or of the project's own function.
 
 import type { Attribute, Call, Expr } from "../../syntax/ast.js";
+import { argumentsOf } from "../../syntax/nodes.js";
 import { varies } from "../loops/invariance.js";
 import { classNamed } from "../semantic/classes.js";
 import type { Callable } from "../semantic/functions.js";
@@ -41,7 +42,7 @@ export function callValue(context: Context, call: Call): Value | undefined {
 
 /** Spares reading the many functions that have nothing to do with a database. */
 export function mayGiveRows(context: Context, call: Call | Attribute, callee: Callable): boolean {
-  const args = call.kind === "Call" ? [...call.args, ...call.keywords.map(({ value }) => value)] : [];
+  const args = call.kind === "Call" ? argumentsOf(call) : [];
   return mayUseDatabase(context.model.of(callee)) || args.some((arg) => rowIn(context.valueOf(arg)));
 }
 

@@ -23,6 +23,8 @@ import {
 
 /** How many calls deep rows are followed. */
 const MAX_DEPTH = 4;
+/** How many calls are followed below one call of the checked code. The paths multiply at each depth. */
+const MAX_CALLS = 250;
 /** So many rows or fewer are not worth a finding. */
 const FEW_ROWS = 5;
 
@@ -39,6 +41,7 @@ class CallContext implements Context {
     readonly model: Model,
     private readonly callees: readonly Callable[] = [],
     private readonly passing?: Passing,
+    private readonly budget?: { calls: number },
   ) {}
 
   valueOf(node: Expr | undefined): Value | undefined {
@@ -50,9 +53,12 @@ class CallContext implements Context {
 
   enter(call: object, callee: Callable, passing: Passing): Context | undefined {
     if (this.callees.length >= MAX_DEPTH || this.callees.includes(callee)) return undefined;
-    let inside = this.calls.get(call);
-    if (inside?.callees.at(-1) !== callee)
-      this.calls.set(call, (inside = new CallContext(this.model, [...this.callees, callee], passing)));
+    const known = this.calls.get(call);
+    if (known?.callees.at(-1) === callee) return known;
+    const budget = this.budget ?? { calls: MAX_CALLS };
+    if (budget.calls-- <= 0) return undefined;
+    const inside = new CallContext(this.model, [...this.callees, callee], passing, budget);
+    this.calls.set(call, inside);
     return inside;
   }
 

@@ -1,12 +1,13 @@
 // Reads the options that say what a query loads: Django's methods, and SQLAlchemy's loader options.
 
 import type { Call, Expr } from "../../syntax/ast.js";
+import { lastWord } from "../../syntax/nodes.js";
 import { receiverClass } from "../semantic/classes.js";
 import { isConstant, keywordOf, methodCall } from "../semantic/qualified-names.js";
 import { resolved } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { contextOf } from "../semantic/use-context.js";
-import { classValue, lastWord } from "./entities.js";
+import { classValue } from "./entities.js";
 import { calledWord } from "./file-signs.js";
 import { SQLALCHEMY } from "./libraries.js";
 import { ANYTHING, changedAt, eitherLoads, type Loads, without } from "./loads.js";

@@ -1,6 +1,7 @@
 // Which accesses a loop repeats for each of its rows.
 
 import type { Attribute, Call, Node, StringLiteral } from "../../syntax/ast.js";
+import { lastWord, argumentsOf } from "../../syntax/nodes.js";
 import { frequencyOf } from "../cost/branch-frequency.js";
 import { multipliersOf } from "../cost/work.js";
 import { type Confidence, weakest } from "../heuristics/confidence.js";
@@ -14,7 +15,7 @@ import { tripCountOf } from "../sizes/trip-count.js";
 import { callableAt } from "../types/call-graph.js";
 import { type Access, accessAt } from "./accesses.js";
 import { enteredAt, enteredWith } from "./callees.js";
-import { entityAt, lastWord } from "./entities.js";
+import { entityAt } from "./entities.js";
 import { mayStartQuery, mayUseDatabase } from "./file-signs.js";
 import type { ImplicitLoop } from "./framework-loops.js";
 import { topContext } from "./infer-value.js";
@@ -144,7 +145,7 @@ export function handedOverAt(context: Context, call: Call): ImplicitLoop | undef
     const { start, isUncertain } = row?.origin ?? {};
     return start !== undefined && !isUncertain && model.isInMain(start);
   };
-  const given = [...call.args, ...call.keywords.map(({ value }) => value)].find((arg) => {
+  const given = argumentsOf(call).find((arg) => {
     const value = context.valueOf(arg);
     return value?.kind !== "row" && isOurs(rowIn(value));
   });

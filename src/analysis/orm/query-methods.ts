@@ -118,7 +118,6 @@ export function startedQuery(context: Context, call: Call): LazyQuery | undefine
         /^(?:\w+\.)*(?:[A-Z]|func\b|model$|cls\b)/.test(model.text(first))));
   if (!isOurs) return undefined;
   const isProjected = second !== undefined || (!entity && first.kind !== "Name");
-  // A `Select` runs only when a session is given it.
   return { kind: "query", row: rowOf(entity ?? unreadable("sqlalchemy"), call), isProjected };
 }
 

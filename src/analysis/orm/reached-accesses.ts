@@ -1,8 +1,9 @@
 // The accesses that some code makes through the functions, methods and properties that it calls.
 
 import { contains } from "../../source/text.js";
-import type { Node } from "../../syntax/ast.js";
-import { enclosing } from "../../syntax/walk.js";
+import type { Block, Node } from "../../syntax/ast.js";
+import { lastWord } from "../../syntax/nodes.js";
+import { enclosing, oncePerNode } from "../../syntax/walk.js";
 import { isFirstUse } from "../cost/branch-frequency.js";
 import { binderOf } from "../semantic/binder.js";
 import { isProperty } from "../semantic/classes.js";
@@ -18,12 +19,11 @@ import {
 import { isInStub } from "../semantic/import-resolver.js";
 import { comparisonIn, conditionsAt } from "../semantic/path-conditions.js";
 import { isConstant, methodCall } from "../semantic/qualified-names.js";
-import { reachingBindings } from "../semantic/reaching-definitions.js";
+import { soleBinding } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { attributesNamed } from "../types/call-graph.js";
 import { type Access, accessAt } from "./accesses.js";
 import { type Entered, enteredAt, enteredWith, methodOn } from "./callees.js";
-import { lastWord } from "./entities.js";
 import { mayGiveRows } from "./infer-call.js";
 import { type Context, type Row, rowIn, type Value } from "./values.js";
 
@@ -117,8 +117,8 @@ function isSwitchedOff(model: Model, site: CallSite, node: Node): boolean {
     const comparison = comparisonIn(condition);
     const asksForNone = comparison?.operator.startsWith("is") && isConstant(comparison.right, "None");
     const subject = comparison && asksForNone ? comparison.left : condition.test;
-    const [only, second] = subject.kind === "Name" ? reachingBindings(model, subject) : [];
-    if (only?.node.kind !== "Parameter" || only.node.parent !== callee || second) return false;
+    const only = soleBinding(model, subject);
+    if (only?.node.kind !== "Parameter" || only.node.parent !== callee) return false;
     const needsValue = asksForNone ? comparison?.operator === "is not" : condition.holds;
     const given = argumentFor(site, only.node) ?? only.node.default;
     if (isConstant(given, "None") || (!asksForNone && isConstant(given, "False"))) return needsValue;
@@ -133,17 +133,19 @@ function isExceptional(node: Node, callee: Callable): boolean {
 
 /** An earlier `return` may have the answer already, as from a cache. One of a constant only turns a case away. */
 function followsResult(node: Node, callee: Callable): boolean {
-  const statements = callee.kind === "FunctionDef" ? callee.body.statements : [];
-  return statements.some(
-    (earlier) =>
-      earlier.end <= node.start &&
-      statementsIn(earlier).some(
+  return callee.kind === "FunctionDef" && endOfFirstResult(callee.body) <= node.start;
+}
+
+const endOfFirstResult = oncePerNode(
+  (body: Block): number =>
+    body.statements.find((statement) =>
+      statementsIn(statement).some(
         (exit) =>
           exit.kind === "Return" &&
           /^(?:Name|Attribute|Subscript|Call|Compare)$/.test(exit.value?.kind ?? ""),
       ),
-  );
-}
+    )?.end ?? Infinity,
+);
 
 /** The row on which the access is made, if any. */
 export function rowOfAccess(access: Access): Row | undefined {

@@ -6,7 +6,7 @@ import { descendants } from "../../syntax/walk.js";
 import { isPartOfItem } from "../cost/loop-dependence.js";
 import { readsItem } from "../cost/search-loops.js";
 import { mutationsTo } from "../effects/mutations.js";
-import { inductionOf } from "../loops/induction.js";
+import { inductionIn } from "../loops/induction.js";
 import { isNewInEachIteration } from "../loops/invariance.js";
 import { sizeOperandsOf, termsOf } from "../loops/size-operands.js";
 import { assignedValue, frameOf, frameOfVariable } from "../semantic/binder.js";
@@ -55,7 +55,7 @@ export function sortedByHand(model: Model, inner: Loop, outer: Loop): Expr | und
 
 /** Whether the outer loop works off a list that the inner loop feeds. */
 export function feedsWorkList(model: Model, inner: Loop, outer: Loop): boolean {
-  const induction = outer.node.kind === "While" ? inductionOf(model, outer.node) : undefined;
+  const induction = inductionIn(model, outer);
   const workList = induction ? (induction.kind === "drain" ? induction.subject : undefined) : outer.header;
   if (
     !workList ||
@@ -116,7 +116,7 @@ export function visitsEachCell(model: Model, loops: readonly Loop[]): boolean {
 export function readsColumn(model: Model, cell: Expr, inner: Loop, outer: Loop): boolean {
   if (cell.kind !== "Subscript" || cell.index.kind !== "Name" || !isPartOfItem(model, cell.object, inner))
     return false;
-  const induction = outer.node.kind === "While" ? inductionOf(model, outer.node) : undefined;
+  const induction = inductionIn(model, outer);
   return induction
     ? induction.kind === "counter" && model.sameCode(induction.subject, cell.index)
     : isNewInEachIteration(model, cell.index, outer);
@@ -201,7 +201,7 @@ export function relaxesEdges(model: Model, loop: Loop): boolean {
 
 /** The loop follows links from one object to the next, and `needle` is the current one. */
 export function chasesLinks(model: Model, loop: Loop, needle: Expr | undefined): boolean {
-  const induction = loop.node.kind === "While" ? inductionOf(model, loop.node) : undefined;
+  const induction = inductionIn(model, loop);
   return induction?.kind === "chase" && needle !== undefined && model.sameCode(induction.subject, needle);
 }
 

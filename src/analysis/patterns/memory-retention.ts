@@ -100,6 +100,7 @@ export function slotlessClassAt(model: Model, call: Call): ClassDef | undefined 
   const definition = classNamed(model, call.callee);
   if (
     !definition ||
+    !model.isInMain(definition) ||
     definition.args.some((base) => model.text(base) !== "object") ||
     !isTransparent(model, definition)
   )

@@ -1,5 +1,4 @@
-// Signs that a slow input will not occur. They apply only to quadratic time, which takes tens of thousands of
-// characters to show: anything worse shows on a few thousand.
+// Signs that a slow input will not occur. They never apply to exponential time, which shows on a few dozen characters.
 
 import { type Confidence, doubt, weakest } from "../heuristics/confidence.js";
 import type { Model } from "../semantic/semantic-model.js";

@@ -3,7 +3,7 @@
 import type { Display, Expr, Node } from "../../syntax/ast.js";
 import { addTo } from "../base/multimap.js";
 import { binderOf, frameOf } from "../semantic/binder.js";
-import { classNamed, fieldOf } from "../semantic/classes.js";
+import { fieldOf } from "../semantic/classes.js";
 import { perFile } from "../semantic/query.js";
 import { reachingBindings } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
@@ -75,6 +75,6 @@ const readsInFile = perFile((model: Model) => {
 export function targetsOf(model: Model, read: Expr): Expr[] {
   if (read.kind === "Name") return reachingBindings(model, read).map(({ name }) => name);
   if (read.kind !== "Attribute") return [];
-  const owner = classOf(model, read.object) ?? classNamed(model, read.object);
+  const owner = classOf(model, read.object);
   return owner ? fieldOf(model, owner, read.name).targets.filter((target) => model.isInMain(target)) : [];
 }

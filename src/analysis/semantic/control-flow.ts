@@ -1,7 +1,7 @@
 // How control leaves statements and loops.
 
 import type { Block, Expr, For, Node, Statement, While } from "../../syntax/ast.js";
-import { descendants } from "../../syntax/walk.js";
+import { descendants, oncePerNode } from "../../syntax/walk.js";
 
 /** Ordered by how far they go: to the next iteration, out of the loop, out of the function. */
 export type Exit = "continue" | "break" | "return";
@@ -46,12 +46,22 @@ export function jumpsIn(block: Block | Statement, kind: "Break" | "Continue"): N
 }
 
 /** The statements that end the loop before its iterable or its test does. Raising is left out. */
-export function earlyExits(loop: For | While): Node[] {
-  return [
-    ...jumpsIn(loop.body, "Break"),
-    ...statementsIn(loop.body).filter((node) => node.kind === "Return"),
-  ];
+export const earlyExits = oncePerNode((loop: For | While): readonly Node[] => [
+  ...jumpsIn(loop.body, "Break"),
+  ...statementsIn(loop.body).filter((node) => node.kind === "Return"),
+]);
+
+/** The tests that lead to the early exits of a `for` statement. */
+export function exitTestsOf(loop: Node): Expr[] {
+  return loop.kind === "For" ? earlyExits(loop).flatMap((exit) => guardsOf(exit, loop)) : [];
 }
+
+const firstJumpIn = oncePerNode(
+  (block: Block): number =>
+    block.statements.find((statement) =>
+      statementsIn(statement).some(({ kind }) => /^(?:Break|Continue|Return)$/.test(kind)),
+    )?.start ?? Infinity,
+);
 
 /** The tests of the `if` statements and conditional expressions between `node` and `boundary`. */
 export function guardsOf(node: Node, boundary: Node): Expr[] {
@@ -103,11 +113,7 @@ function maySkip(outer: Node, inner: Node, isBoundary: boolean): boolean {
         (inner.kind !== "Clause" && outer.clauses.some((clause) => clause.conditions.length > 0))
       );
     case "Block":
-      return outer.statements.some(
-        (earlier) =>
-          earlier.start < inner.start &&
-          statementsIn(earlier).some(({ kind }) => /^(?:Break|Continue|Return)$/.test(kind)),
-      );
+      return firstJumpIn(outer) < inner.start;
     default:
       return false;
   }

@@ -13,6 +13,7 @@ import type {
   Try,
   While,
 } from "../../syntax/ast.js";
+import { lastWord } from "../../syntax/nodes.js";
 import { descendants } from "../../syntax/walk.js";
 import type { Binding, Variable } from "./binder.js";
 import { exitOf, jumpsIn } from "./control-flow.js";
@@ -195,8 +196,7 @@ export function mayRepeat(node: Node): boolean {
   if (node.kind !== "Call")
     return node.kind === "For" || node.kind === "While" || node.kind === "Comprehension";
   if (node.args.length < 2 && node.keywords.length === 0) return false;
-  const name =
-    node.callee.kind === "Name" ? node.callee.id : node.callee.kind === "Attribute" ? node.callee.name : "";
+  const name = lastWord(node.callee);
   return (
     (node.args.length > 1 && /map|filter|reduce|while|^subn?$/.test(name)) ||
     node.keywords.some((keyword) => keyword.name === "key")

@@ -13,7 +13,7 @@ export function qualifiedName(model: Model, expr: Expr): string | undefined {
   if (expr.kind === "Name") {
     const origin = nameOrigin(model, expr);
     // Code that also runs on Python 2 spells `range` in these ways.
-    if (origin?.endsWith("xrange") || origin === "six.moves.range") return "range";
+    if (origin === "xrange" || origin?.endsWith(".xrange") || origin === "six.moves.range") return "range";
     return origin?.startsWith("builtins.") ? origin.slice("builtins.".length) : origin;
   }
   if (expr.kind !== "Attribute") return undefined;

@@ -37,6 +37,9 @@ const MAX_DEPTH = 120;
 /** Later than any question, and still a small integer to V8. */
 const NO_GUESS = 2 ** 30 - 1;
 
+/** Stands for the answer `undefined`, so that one look-up tells it from no answer. */
+const NOTHING = Symbol();
+
 /** Unwinds the stack, so that a question that lies too deep is answered first. */
 class TooDeep extends Error {
   constructor(readonly entry: Entry) {
@@ -89,13 +92,13 @@ export class QueryStore {
     model: Model,
     key: Key,
   ): Value {
-    const table = this.tableOf<Value | null>(number);
+    const table = this.tableOf<Value | typeof NOTHING>(number);
     const known = table.get(key);
-    if (known !== undefined) return (known ?? undefined) as Value;
+    if (known !== undefined) return (known === NOTHING ? undefined : known) as Value;
     const { earliest } = this;
     this.earliest = NO_GUESS;
     const value = compute(model.of(key), key);
-    if (this.earliest === NO_GUESS) table.set(key, value ?? null);
+    if (this.earliest === NO_GUESS) table.set(key, value === undefined ? NOTHING : value);
     if (earliest < this.earliest) this.earliest = earliest;
     return value;
   }

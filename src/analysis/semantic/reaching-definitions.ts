@@ -29,10 +29,16 @@ const searchedBindings = memoizedPerTree(
     bindingsAt(model, model.variableOf(name) as Variable, name).bindings,
 );
 
+/** The binding that reaches `expr`, if that is a name and only one does. */
+export function soleBinding(model: Model, expr: Expr | undefined): Binding | undefined {
+  const bindings = expr?.kind === "Name" ? reachingBindings(model, expr) : undefined;
+  return bindings?.length === 1 ? bindings[0] : undefined;
+}
+
 /** The one expression that a name stands for, if a single plain assignment reaches it. */
 export function soleValue(model: Model, name: Name): Expr | undefined {
-  const bindings = reachingBindings(model, name);
-  return bindings.length === 1 ? assignedValue((bindings[0] as Binding).name) : undefined;
+  const binding = soleBinding(model, name);
+  return binding && assignedValue(binding.name);
 }
 
 /** Follows names through their sole values. */

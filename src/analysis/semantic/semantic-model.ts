@@ -70,7 +70,7 @@ export class Model {
     this.main = imported?.importer.main ?? this;
     this.modules = this.program.modules;
     this.path = imported?.path ?? this.modules?.path;
-    // Binding also gives each node its parent, which is how it finds its model.
+    // Listing the nodes also gives each its parent, which is how it finds its model.
     const bound = boundTrees.get(file) ?? { scopes: bindScopes(file.nodes), facts: [] };
     boundTrees.set(file, bound);
     this.scopes = bound.scopes;

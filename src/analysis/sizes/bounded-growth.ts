@@ -12,7 +12,7 @@ import type { Mutation } from "../semantic/direct-mutations.js";
 import { type Loop, loopsAround } from "../semantic/loops.js";
 import { type Comparison, comparisonIn, conditionsAt } from "../semantic/path-conditions.js";
 import { callOf, integerValue, methodCall } from "../semantic/qualified-names.js";
-import { reachingBindings, resolved } from "../semantic/reaching-definitions.js";
+import { resolved, soleBinding } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { knownCall } from "../types/builtin-calls.js";
 import { firstValue, isSmallConstant } from "../types/constants.js";
@@ -120,8 +120,8 @@ function hasFewValues(model: Model, item: Expr): boolean {
     return value.left.kind !== "String" && isSmallConstant(model, value.right);
   if (value.kind !== "Name")
     return value.kind === "Number" || (value.kind === "String" && value.fields.length === 0);
-  const [only, second] = reachingBindings(model, value);
-  const loop = !second && only?.node.kind === "For" ? only.node : undefined;
+  const only = soleBinding(model, value);
+  const loop = only?.node.kind === "For" ? only.node : undefined;
   return (
     loop !== undefined &&
     !sizeOf(model, loop.iterable) &&

@@ -3,7 +3,7 @@
 import { startingIn } from "../../source/text.js";
 import type { Call, Expr, Name, Node } from "../../syntax/ast.js";
 import { PROGRAM_STRUCTURE } from "../base/builtins.js";
-import { isMutableContainer, isNumber } from "../base/type.js";
+import { isMutableContainer } from "../base/type.js";
 import { emptyKindOf } from "../effects/dict-defaults.js";
 import { mutationsOf, mutationsTo } from "../effects/mutations.js";
 import { type Confidence, doubt, isLow, weakest } from "../heuristics/confidence.js";
@@ -15,7 +15,7 @@ import { importedVariable } from "../semantic/import-resolver.js";
 import { counterOf, loopOf, loopsAround, repeats } from "../semantic/loops.js";
 import { placeKey, placeOf, stepTo } from "../semantic/places.js";
 import { calleeName, mentions, methodCall } from "../semantic/qualified-names.js";
-import { query } from "../semantic/query.js";
+import { memoized, query } from "../semantic/query.js";
 import { firstLike, reachingBindings, resolved } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { callSiteAt, runsOnlyAtImport } from "../types/call-graph.js";
@@ -167,12 +167,16 @@ function importedSize(model: Model, expr: Expr, variable: Variable): Size | unde
   return isAddedTo ? ownSize(model, expr, "store", "medium") : globalSize(model, expr, variable, size);
 }
 
-/** What a module works out as it is imported does not depend on what its functions are given. */
-function globalSize(model: Model, name: Expr, variable: Variable, size: Size | undefined): Size | undefined {
-  const growsLater = mutationsOf(model, variable).some(
+const changesAfterImport = memoized((model: Model, variable: Variable): boolean =>
+  mutationsOf(model, variable).some(
     ({ node, origin }) =>
       frameOf(node).kind !== "Module" && !origin && !runsOnlyAtImport(model, frameOf(node)),
-  );
+  ),
+);
+
+/** What a module works out as it is imported does not depend on what its functions are given. */
+function globalSize(model: Model, name: Expr, variable: Variable, size: Size | undefined): Size | undefined {
+  const growsLater = changesAfterImport(model, variable);
   const fromScript = size && comesFrom(size, "stream");
   return (
     size &&
@@ -287,29 +291,4 @@ function isEmpty(model: Model, value: Expr | undefined): boolean {
     (emptyKindOf(model, value) !== undefined ||
       (value.kind === "Call" && sizeOperandsOf(model, value)?.parts.length === 0))
   );
-}
-
-/** The size in the user's own names: `len(rows)`, or `n` for a count. */
-export function sizeLabel(model: Model, expr: Expr, isCount: boolean = false): string {
-  const parts = sizeOperandsOf(model, expr)?.parts.filter((part) => sizeOf(model, part));
-  const name = calleeName(model, expr);
-  const part = expr.kind === "Subscript" ? parts?.at(-1) : parts?.[0];
-  if (part)
-    return sizeLabel(
-      model,
-      part,
-      name === "range" || (isCount && name !== "len" && expr.kind !== "Subscript"),
-    );
-  const binder = expr.kind === "Name" ? reachingBindings(model, expr).at(-1)?.node : undefined;
-  const loop = binder?.kind === "For" || binder?.kind === "Clause" ? loopOf(model, binder) : undefined;
-  if (
-    loop &&
-    expr.kind === "Name" &&
-    counterOf(model, loop) === model.variableOf(expr) &&
-    !mentions(model, loop.header, loop.variables)
-  ) {
-    return sizeLabel(model, loop.header);
-  }
-  if (model.text(expr).length > 32) return "n";
-  return isCount || isNumber(shallowTypeOf(model, expr)) ? model.brief(expr) : `len(${model.brief(expr)})`;
 }

@@ -2,7 +2,10 @@
 
 import { type Confidence, isLow, levelOf, strongest, weakest } from "../heuristics/confidence.js";
 
-/** Where a size comes from. a `record`, such as `*args` or a shape, has few members that may each be large; `state` is an attribute or a global, and `store` one that the file adds to; `part` is an item of other data. */
+/**
+ * Where a size comes from. A `record`, such as `*args` or a shape, has few members that may each be large.
+ * `state` is an attribute or a global, and `store` one that the file adds to. `part` is an item of other data.
+ */
 export type Source = "parameter" | "record" | "stream" | "state" | "store" | "part" | "result";
 
 /** A size that can grow. A fixed one is `undefined`. */

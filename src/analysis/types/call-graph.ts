@@ -60,7 +60,7 @@ export function setterAt(model: Model, target: Node): CallSite | undefined {
   return callee && { node: target, callee, receiver: target.object, bound: true };
 }
 
-/** `key in table`, `table[key]` and `len(table)`, where the file defines what they do. */
+/** `key in table`, `table[key]` and `len(table)`, where the project defines what they do. */
 function specialMethodAt(model: Model, node: Node): CallSite | undefined {
   let receiver: Expr | undefined;
   let name = "__len__";
@@ -182,12 +182,14 @@ export function argumentsPassedTo(model: Model, parameter: Parameter): Expr[] {
   );
 }
 
+const callingFramesOf = memoized(
+  (model: Model, callee: Callable): ReadonlySet<Frame> =>
+    new Set(otherCallersOf(model, callee).map(({ node }) => frameOf(node))),
+);
+
 /** Whether `callee` is `caller`, or calls it back. */
 export function isRecursive(model: Model, callee: Callable, caller: Node): boolean {
-  return (
-    callee === caller ||
-    (caller.kind === "FunctionDef" && callersOf(model, caller).some(({ node }) => frameOf(node) === callee))
-  );
+  return callee === caller || (caller.kind === "FunctionDef" && callingFramesOf(model, caller).has(callee));
 }
 
 /** What a call does is followed into the modules that the checked file calls, and no further. */

@@ -5,7 +5,6 @@ import type { Binary, Comprehension, DictDisplay, Display, Expr, Subscript } fro
 import {
   asStored,
   atMost,
-  contentsAtMost,
   isCollection,
   isKind,
   isNumber,
@@ -140,9 +139,9 @@ function memberType(model: Model, member: Expr): Type {
   return asStored(member.kind === "Starred" ? itemOf(typeOf(model, member.value)) : typeOf(model, member));
 }
 
-/** As in Pyright, the first entries speak for a long table. That is no proof. */
+/** The sample has the same types in it, though not in the same places. */
 function tableType(model: Model, sample: Display | DictDisplay): Type {
-  return contentsAtMost({ ...infer(model, sample), members: undefined }, "shown");
+  return { ...infer(model, sample), members: undefined };
 }
 
 function displayType(model: Model, { kind, items }: Display): Type {

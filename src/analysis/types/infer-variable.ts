@@ -36,7 +36,7 @@ import { importedVariable } from "../semantic/import-resolver.js";
 import { isCallback, loopOf } from "../semantic/loops.js";
 import { calleeName, isConstant, methodCall, qualifiedName } from "../semantic/qualified-names.js";
 import { memoized, query } from "../semantic/query.js";
-import { firstLike, reachingBindings } from "../semantic/reaching-definitions.js";
+import { firstLike, reachingBindings, soleBinding } from "../semantic/reaching-definitions.js";
 import type { Model } from "../semantic/semantic-model.js";
 import { argumentsPassedTo, attributesNamed, callSiteAt } from "./call-graph.js";
 import { escapesOf } from "./escape-analysis.js";
@@ -334,14 +334,13 @@ const fieldType = query<Field, Type>(TYPE_QUERY, (model, field) => {
   const [only, second] = field.targets;
   const given =
     only?.kind === "Attribute" && !second && isSetByConstructor(only) ? assignedValue(only) : undefined;
-  const [parameter, rebound] = given?.kind === "Name" ? reachingBindings(model, given) : [];
+  const parameter = soleBinding(model, given);
   const isOnlyStore =
     only?.kind === "Attribute" &&
     attributesNamed(model, only.name).every((use) => use === only || !binderOf(use));
   const inherited =
     parameter?.node.kind === "Parameter" &&
     parameter.node.flavor === "positional" &&
-    !rebound &&
     isOnlyStore &&
     declaredType(model, parameter.node);
   if (inherited) return targetType(model, parameter.name);

@@ -4,8 +4,7 @@ import { type Document, plainDocument } from "../../source/document.js";
 import { decode, UnreadableSource } from "../../source/encoding.js";
 import { notebookDocument } from "../../source/notebook.js";
 import type { Parser } from "../../syntax/parser.js";
-import { reasonOf } from "../errors.js";
-import { type Entry, type FileSettings, unreadableEntry } from "../findings/finding.js";
+import { crashEntry, type Entry, type FileSettings, unreadableEntry } from "../findings/finding.js";
 import type { Known } from "../findings/known-findings.js";
 import { checkDocument } from "./check-document.js";
 import { BrokenPatch, patchDocument } from "./fix-loop.js";
@@ -85,7 +84,7 @@ export function runJob(
     if (error instanceof UnreadableSource) return { entries: [unreadableEntry(error.message, error.line)] };
     if (error instanceof BrokenPatch) return { entries: [], unpatchable: error.message };
     return {
-      entries: [unreadableEntry(`alnoms failed on this file, which is a bug: ${reasonOf(error)}`)],
+      entries: [crashEntry(error)],
       crashed: true,
     };
   }

@@ -6,7 +6,7 @@ import type { Modules } from "../../analysis/semantic/semantic-model.js";
 import { StarImports } from "../../analysis/semantic/star-imports.js";
 import { decode, UnreadableSource } from "../../source/encoding.js";
 import type { ParsedFile, Parser } from "../../syntax/parser.js";
-import { digest } from "../findings/fingerprint.js";
+import { digest } from "../digest.js";
 
 /** The working tree, or an earlier revision of it. */
 export interface Files {

@@ -5,6 +5,7 @@ import type { Probe } from "../../../detectors/probe.js";
 import type { Signal } from "../../../detectors/signals.js";
 import type { Recommendation } from "../../advice/choose.js";
 import type { Level } from "../../analysis/heuristics/confidence.js";
+import { reasonOf } from "../errors.js";
 
 /** Lines and columns count from 1, and columns count characters. The end is just past the last one. */
 export interface Span {
@@ -108,4 +109,8 @@ export function plainEntry(rule: string, span: Span, message: string, line: stri
 
 export function unreadableEntry(message: string, line: number = 1): Entry {
   return plainEntry(SYNTAX_ERROR, { line, column: 1, endLine: line, endColumn: 1 }, message, undefined);
+}
+
+export function crashEntry(error: unknown): Entry {
+  return unreadableEntry(`alnoms failed on this file, which is a bug: ${reasonOf(error)}`);
 }

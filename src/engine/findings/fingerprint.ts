@@ -1,15 +1,9 @@
 // What makes a finding the same finding after lines have moved or been reformatted. Baselines store
 // these keys, so the way that they are made must not change.
 
-import { createHash } from "node:crypto";
 import type { Node } from "../../syntax/ast.js";
 import { descendants, enclosing } from "../../syntax/walk.js";
-
-export function digest(...parts: (string | Uint8Array)[]): string {
-  const hash = createHash("sha256");
-  for (const part of parts) hash.update(part).update("\0");
-  return hash.digest("hex");
-}
+import { digest } from "../digest.js";
 
 export function functionNameOf(node: Node): string | null {
   const names: string[] = [];

@@ -1,10 +1,11 @@
 // Patches the files in which a scan found something to patch.
 
+import type { Item } from "../findings/item.js";
 import type { Target } from "../workspace/discovery.js";
 import { readTarget, replaceFile } from "../workspace/files.js";
 import type { SettingsResolver } from "../workspace/settings-resolver.js";
 import { jobFor, runHere } from "./runner.js";
-import { type Item, itemsOf, type ScannedFile, taskFor } from "./scan.js";
+import { itemsOf, type ScannedFile, taskFor } from "./scan.js";
 
 export interface FixRequest {
   unsafe: boolean;

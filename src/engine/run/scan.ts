@@ -4,10 +4,9 @@ import { basename, dirname } from "node:path";
 import type { Outcome } from "../check/check-bytes.js";
 import { Project } from "../check/project.js";
 import { failsGate } from "../findings/fail-on.js";
-import type { Entry, Finding } from "../findings/finding.js";
-import { digest } from "../findings/fingerprint.js";
+import type { Entry } from "../findings/finding.js";
 import { type Known, withoutKnown } from "../findings/known-findings.js";
-import { assignRanks, evidenceOf } from "../findings/rank.js";
+import { assignRanks } from "../findings/rank.js";
 import { displayPath, relativePath } from "../paths.js";
 import { Cache, cacheKey } from "../workspace/cache.js";
 import { STANDARD_INPUT, type Target } from "../workspace/discovery.js";
@@ -16,12 +15,7 @@ import { History } from "../workspace/history.js";
 import type { SettingsResolver } from "../workspace/settings-resolver.js";
 import { runTasks } from "./pool.js";
 import { jobFor, runHere, type Task } from "./runner.js";
-
-/** A finding in its file. */
-export interface Item extends Entry {
-  finding: Finding;
-  failsGate: boolean;
-}
+import { type Item, placed } from "../findings/item.js";
 
 export interface ScannedFile {
   target: Target;
@@ -49,28 +43,6 @@ export function taskFor(resolver: SettingsResolver, target: Target): Task {
   const location =
     basename(path) === STANDARD_INPUT ? undefined : { path, roots: resolver.importRootsOf(path) };
   return { target, settings: resolver.settingsFor(path), location, isCached };
-}
-
-/** `name` is the path that fingerprints are made from. The ranks count within the file. */
-export function placed<T extends Entry>(
-  entries: readonly T[],
-  path: string,
-  name: string = path,
-): (T & { finding: Finding })[] {
-  const seen = new Map<string, number>();
-  const located = entries.map((entry) => {
-    const occurrence = seen.get(entry.key) ?? 0;
-    seen.set(entry.key, occurrence + 1);
-    const { rule, ...rest } = entry.finding;
-    rest.related = rest.related.map((note) => (note.path ? { ...note, path: displayPath(note.path) } : note));
-    const fingerprint = digest(name, entry.key, String(occurrence)).slice(0, 32);
-    return {
-      ...entry,
-      finding: { rule, path, ...rest, fingerprint, rank: 0, evidence: evidenceOf(entry, name) },
-    };
-  });
-  assignRanks(located);
-  return located;
 }
 
 export function itemsOf(resolver: SettingsResolver, { path }: Target, entries: readonly Entry[]): Item[] {

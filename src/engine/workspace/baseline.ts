@@ -1,12 +1,12 @@
 // The baseline file: the findings that a team has seen and accepts for now.
 
-import { existsSync, mkdirSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, statSync, mkdirSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { CLASSES } from "../../../detectors/detector.js";
 import { addTo } from "../../analysis/base/multimap.js";
 import { decodePlainText } from "../../source/encoding.js";
 import { parseJson } from "../../source/json.js";
-import { reasonOf, UsageError } from "../errors.js";
+import { cannotWrite, reasonOf, UsageError } from "../errors.js";
 import type { Entry } from "../findings/finding.js";
 import { asKnown, type Known } from "../findings/known-findings.js";
 import { displayPath, relativePath } from "../paths.js";
@@ -88,7 +88,7 @@ export function writeBaseline(
       ...asKnown(entry),
     })),
   );
-  const isReplacing = existsSync(file) && readFileSync(file).length > 0;
+  const isReplacing = existsSync(file) && statSync(file).size > 0;
   const rows = [...(isReplacing ? readRows(file).filter(isKept) : []), ...fresh]
     .map((row) => `    ${JSON.stringify(row)}`)
     .sort();
@@ -99,7 +99,7 @@ export function writeBaseline(
       `{\n  "version": ${VERSION},\n  "findings": [${rows.length > 0 ? `\n${rows.join(",\n")}\n  ` : ""}]\n}\n`,
     );
   } catch (error) {
-    throw new UsageError(`cannot write the baseline ${given}: ${reasonOf(error)}`);
+    throw cannotWrite(`the baseline ${given}`, error);
   }
   return rows.length;
 }

@@ -5,8 +5,8 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { thisBuild } from "../build-info.js";
 import type { Job, Outcome } from "../check/check-bytes.js";
-import { digest } from "../findings/fingerprint.js";
 import { writeAtomically } from "./files.js";
+import { digest } from "../digest.js";
 
 /** By file name. */
 type Shard = Map<string, { key: string; outcome: Outcome }>;

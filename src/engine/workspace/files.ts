@@ -70,14 +70,24 @@ export function writeAtomically(
   }
 }
 
+export function whyUnwritable(path: string): string | undefined {
+  try {
+    // Root may write to anything, but the missing bit is still the owner's wish.
+    if ((fs.statSync(path).mode & 0o200) === 0) return "it is read-only";
+    fs.accessSync(path, fs.constants.W_OK);
+    return undefined;
+  } catch (error) {
+    return reasonOf(error);
+  }
+}
+
 /** Returns why the file was left alone, if it was. Through a symbolic link, it replaces the file linked to. */
 export function replaceFile(path: string, original: Uint8Array, content: Uint8Array): string | undefined {
+  const obstacle = whyUnwritable(path);
+  if (obstacle !== undefined) return obstacle;
   try {
     const real = fs.realpathSync(path);
     const { mode, uid, gid } = fs.statSync(real);
-    // Root may write to anything, but the missing bit is still the owner's wish.
-    if ((mode & 0o200) === 0) return "it is read-only";
-    fs.accessSync(real, fs.constants.W_OK);
     writeAtomically(real, content, (descriptor) => {
       const made = fs.fstatSync(descriptor);
       if (made.uid !== uid || made.gid !== gid) keepOwner(descriptor, uid, gid);

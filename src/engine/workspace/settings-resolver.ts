@@ -6,8 +6,10 @@ import { dirname, join, resolve } from "node:path";
 import { type Config, readConfig, settingsIn } from "../config/config-file.js";
 import {
   checkOptions,
+  confidenceFrom,
   DEFAULT_PYTHON,
   disabledHeuristics,
+  gateFrom,
   type Options,
   pythonFrom,
   type SourceOptions,
@@ -26,7 +28,7 @@ export function fileSettings(
   const target = flags.targetVersion ?? config.targetVersion;
   return {
     rules: selectedRules(config, flags),
-    minConfidence: flags.minConfidence ?? config.minConfidence ?? "medium",
+    minConfidence: confidenceFrom(flags.minConfidence ?? config.minConfidence ?? "medium"),
     python: target === undefined ? required : pythonFrom(target),
     reportUnusedSuppressions: flags.reportUnusedSuppressions ?? config.reportUnusedSuppressions ?? false,
     disabledHeuristics: disabledHeuristics(),
@@ -116,7 +118,7 @@ export class SettingsResolver {
   }
 
   gateFor(file: string): Gate {
-    return this.options.failOn ?? this.around(dirname(file)).config?.failOn ?? "quadratic";
+    return gateFrom(this.options.failOn ?? this.around(dirname(file)).config?.failOn ?? "quadratic");
   }
 
   baselineFor(file: string): string | undefined {
@@ -128,6 +130,10 @@ export class SettingsResolver {
     return this.excludedByFlag(path, isDirectory) || this.around(dirname(path)).excludes(path, isDirectory);
   }
 
+  get forcesExcludes(): boolean {
+    return (this.options.forceExclude ?? this.around(process.cwd()).config?.forceExclude) === true;
+  }
+
   /** Whether a path that was named outright is left out all the same. */
   forcesOut(path: string, isDirectory: boolean): boolean {
     const steps = [path];
@@ -137,8 +143,7 @@ export class SettingsResolver {
       above = dirname(above)
     )
       steps.unshift(above);
-    const isForced = this.options.forceExclude ?? this.around(process.cwd()).config?.forceExclude;
-    return isForced === true && steps.some((step) => this.excludes(step, step !== path || isDirectory));
+    return this.forcesExcludes && steps.some((step) => this.excludes(step, step !== path || isDirectory));
   }
 
   /** Fingerprints count paths from here, so that they do not depend on the working directory. */

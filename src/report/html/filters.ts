@@ -1,6 +1,6 @@
 // The filters of the scan page. The page is whole without their script, so they show only once it runs.
 
-import type { Item } from "../../engine/run/scan.js";
+import type { Item } from "../../engine/findings/item.js";
 import { FACETS } from "./finding.js";
 import { markup, type Markup } from "./markup.js";
 

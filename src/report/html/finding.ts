@@ -2,9 +2,10 @@
 
 import { ALGORITHMS } from "../../advice/catalogue.js";
 import type { Finding } from "../../engine/findings/finding.js";
-import type { Item } from "../../engine/run/scan.js";
+import type { Item } from "../../engine/findings/item.js";
 import type { Ranking } from "../../runtime/profile/rank.js";
 import type { Document } from "../../source/document.js";
+import { sketchOf, conditionOf } from "../advice.js";
 import { markedLines } from "../frame.js";
 import { rankText, slowText } from "../rank.js";
 import { bigO, placeOf } from "../report.js";
@@ -45,7 +46,7 @@ function patch({ fix, noFixReason, recommendation }: Finding, document: Document
       fix.safety === "safe" ? "Safe." : ["Unsafe. It assumes that:", list(fix.assumes.map(prose))];
     return [standing, document && patchDiff(document, fix)];
   }
-  const sketch = ALGORITHMS.find(({ id }) => id === recommendation?.id)?.sketch;
+  const sketch = sketchOf(recommendation);
   return [
     prose(`None: ${noFixReason ?? ""}.`),
     sketch &&
@@ -55,8 +56,8 @@ function patch({ fix, noFixReason, recommendation }: Finding, document: Document
 
 function advice({ recommendation }: Finding): [string, Content][] {
   if (!recommendation) return [];
-  const { title, conditions, why, rejected } = recommendation;
-  const condition = conditions.length > 0 ? `, if ${conditions.join(" and ")}` : "";
+  const { title, why, rejected } = recommendation;
+  const condition = conditionOf(recommendation);
   const titleOf = (id: string): string => ALGORITHMS.find((each) => each.id === id)?.title ?? id;
   return [
     ["Use", markup`<b>${prose(title)}</b>${prose(condition)}<div class="quiet">${prose(why)}</div>`],

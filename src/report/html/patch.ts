@@ -3,7 +3,7 @@
 import { diffArrays } from "diff";
 import type { Fix } from "../../engine/findings/finding.js";
 import type { Document } from "../../source/document.js";
-import { applyEdits, type Edit, inOrder } from "../../source/edits.js";
+import { applyEdits, type Edit, inOrder, shifted } from "../../source/edits.js";
 import type { Range } from "../../source/text.js";
 import { markup, type Markup } from "./markup.js";
 
@@ -48,10 +48,7 @@ export function patchDiff(document: Document, fix: Fix): Markup {
   }
   const rows = hunks.map(({ start, end, edits: own }) => {
     const before = document.code.slice(start, end);
-    const after = applyEdits(
-      before,
-      own.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start })),
-    );
+    const after = applyEdits(before, shifted(own, -start));
     const { cell, line } = document.locate(start);
     return [
       markup`<span class="number">@@ ${cell && `cell ${cell}, `}line ${line}</span>`,

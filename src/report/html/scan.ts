@@ -1,7 +1,7 @@
 // The page of a scan.
 
 import { CLASSES } from "../../../detectors/detector.js";
-import type { Item } from "../../engine/run/scan.js";
+import type { Item } from "../../engine/findings/item.js";
 import type { Ranking } from "../../runtime/profile/rank.js";
 import { observedText, RANKED_BY_RUN } from "../observed.js";
 import { count, type Format, NOTATION, summary } from "../report.js";

@@ -5,10 +5,10 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { CLASSES, type ComplexityClass } from "../../../detectors/detector.js";
 import { displayPath } from "../../engine/paths.js";
-import type { Item } from "../../engine/run/scan.js";
 import type { Metric, Point } from "./growth.js";
 import { type Inputs, type Series, Session, type Settings } from "./session.js";
 import type { Subject } from "./subject.js";
+import type { Item } from "../../engine/findings/item.js";
 
 export interface Agreement {
   /** Null where it cannot be told. */

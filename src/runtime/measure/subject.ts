@@ -6,12 +6,13 @@ import { suggestion, UsageError } from "../../engine/errors.js";
 import { functionNameOf } from "../../engine/findings/fingerprint.js";
 import { fixFile } from "../../engine/run/fix.js";
 import { sharedParser } from "../../engine/run/runner.js";
-import { type Item, type ScannedFile, scanTargets } from "../../engine/run/scan.js";
+import { type ScannedFile, scanTargets } from "../../engine/run/scan.js";
 import { SettingsResolver } from "../../engine/workspace/settings-resolver.js";
 import type { Document } from "../../source/document.js";
 import { enclosing } from "../../syntax/walk.js";
 import { documentOf } from "../sources.js";
 import { parameterShapes, type Shape } from "./shapes.js";
+import type { Item } from "../../engine/findings/item.js";
 
 export interface Subject {
   /** Absolute. */

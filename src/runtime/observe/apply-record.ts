@@ -3,12 +3,13 @@
 import { basename } from "node:path";
 import type { Entry } from "../../engine/findings/finding.js";
 import { displayPath, relativePath } from "../../engine/paths.js";
-import { type Item, itemsOf, type ScannedFile, scanTargets } from "../../engine/run/scan.js";
+import { itemsOf, type ScannedFile, scanTargets } from "../../engine/run/scan.js";
 import type { Target } from "../../engine/workspace/discovery.js";
 import { readTarget } from "../../engine/workspace/files.js";
 import { SettingsResolver } from "../../engine/workspace/settings-resolver.js";
 import { isLarge, type Observation } from "./observation.js";
 import { digestOfSource, type RecordedFile, type RecordedFinding, type RunRecord } from "./record.js";
+import type { Item } from "../../engine/findings/item.js";
 
 /** Null for a finding that did not run. One that was not observed has no entry. */
 export type Observations = ReadonlyMap<Item, Observation | null>;

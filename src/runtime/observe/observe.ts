@@ -13,7 +13,7 @@ import {
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { reasonOf, UsageError } from "../../engine/errors.js";
+import { cannotWrite, UsageError } from "../../engine/errors.js";
 import { relativePath } from "../../engine/paths.js";
 import { isRunning } from "../../engine/processes.js";
 import type { ScannedFile } from "../../engine/run/scan.js";
@@ -39,7 +39,7 @@ export function checkWritable(output: string): void {
     if (statSync(output, { throwIfNoEntry: false })?.isFile() === false)
       throw new Error("it is not a plain file");
   } catch (error) {
-    throw new UsageError(`cannot write ${output}: ${reasonOf(error)}`);
+    throw cannotWrite(output, error);
   }
 }
 
@@ -102,6 +102,6 @@ function save(output: string, record: RunRecord): void {
     mkdirSync(dirname(output), { recursive: true });
     writeAtomically(output, encodeRecord(record));
   } catch (error) {
-    throw new UsageError(`cannot write ${output}: ${reasonOf(error)}`);
+    throw cannotWrite(output, error);
   }
 }

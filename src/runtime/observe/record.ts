@@ -1,6 +1,6 @@
 // The file that `alnoms observe` writes and `scan --profile` reads. It holds counts and places, and no values.
 
-import { digest } from "../../engine/findings/fingerprint.js";
+import { digest } from "../../engine/digest.js";
 import { BadProfile, isAmount } from "../profile/profile.js";
 import type { Observation } from "./observation.js";
 

@@ -1,9 +1,10 @@
 // Gives each finding its share of a profile, and finds the hot functions that have no finding.
 
 import { addTo } from "../../analysis/base/multimap.js";
+import type { Item } from "../../engine/findings/item.js";
 import { displayPath } from "../../engine/paths.js";
 import { sharedParser } from "../../engine/run/runner.js";
-import type { Item, ScannedFile } from "../../engine/run/scan.js";
+import type { ScannedFile } from "../../engine/run/scan.js";
 import { documentOf } from "../sources.js";
 import { covers, Outline, type Place, type Region, type Scope } from "./outline.js";
 import { matchPaths, mayBeLibrary } from "./paths.js";

@@ -2,11 +2,11 @@
 
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
-import { reasonOf, UsageError } from "../../engine/errors.js";
-import { digest } from "../../engine/findings/fingerprint.js";
+import { cannotWrite, reasonOf, UsageError } from "../../engine/errors.js";
 import { displayPath } from "../../engine/paths.js";
 import { isRunning } from "../../engine/processes.js";
 import { readTarget, replaceFile, writeAtomically } from "../../engine/workspace/files.js";
+import { digest } from "../../engine/digest.js";
 
 export interface Trial {
   path: string;
@@ -35,7 +35,7 @@ function save(root: string, files: readonly Row[], pid?: number): void {
     if (files.length === 0) rmSync(path, { force: true });
     else writeAtomically(path, JSON.stringify({ version: 1, pid, files }));
   } catch (error) {
-    throw new UsageError(`cannot write ${displayPath(path)}: ${reasonOf(error)}`);
+    throw cannotWrite(displayPath(path), error);
   }
 }
 

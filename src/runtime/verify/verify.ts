@@ -5,11 +5,12 @@ import { patchId } from "../../engine/check/fix-loop.js";
 import { UsageError } from "../../engine/errors.js";
 import { displayPath } from "../../engine/paths.js";
 import { type FixedFile, fixFile } from "../../engine/run/fix.js";
-import type { Item, ScannedFile } from "../../engine/run/scan.js";
-import { replaceFile } from "../../engine/workspace/files.js";
+import type { ScannedFile } from "../../engine/run/scan.js";
+import { replaceFile, whyUnwritable } from "../../engine/workspace/files.js";
 import type { SettingsResolver } from "../../engine/workspace/settings-resolver.js";
 import { runCommand, type Verdict } from "./command.js";
 import { record, restore } from "./journal.js";
+import type { Item } from "../../engine/findings/item.js";
 
 export interface Verification {
   command: string;
@@ -49,8 +50,11 @@ export async function applyVerified(
   const patches: Patch[] = [];
   for (const file of files) {
     const planned = await fixFile(resolver, file, { unsafe, apply: false });
-    if (!planned.change) {
-      outcomes.push({ verified: planned });
+    const failure = planned.change && whyUnwritable(file.target.path);
+    if (!planned.change || failure) {
+      outcomes.push({
+        verified: failure ? { target: file.target, applied: [], items: file.items, failure } : planned,
+      });
       continue;
     }
     const original = Buffer.from(planned.change.before);
