@@ -12,7 +12,7 @@ const FLAGS = [
   "--interrupt-budget=500000",
   "--no-allocation-site-pretenuring",
   "--no-parallel-scavenge",
-  "--min-semi-space-size=32",
+  "--min-semi-space-size=16",
 ];
 
 /** Flags come and go between versions of V8, so these are set only on the one that they were measured on. */

@@ -38,7 +38,7 @@ interface Source {
 }
 
 /** The memory that a thread's texts and trees may take. */
-const MAX_BYTES = 48_000_000;
+const MAX_BYTES = 56_000_000;
 const BYTES_PER_NODE = 250;
 
 export class Project {

@@ -21,8 +21,6 @@ const BYTES_PER_THREAD = 400_000;
 const MAX_THREADS = 8;
 /** With a limit below 2 GB, V8 lets garbage grow to twice the live data, and not to four times. */
 const HEAP_MEGABYTES = 1536;
-/** Twice the default, since each collection of the young generation copies the tree in hand. */
-const YOUNG_MEGABYTES = 96;
 
 function sizeOf({ target }: Task): number {
   try {
@@ -74,10 +72,7 @@ async function runWorker(
     new Worker(file, {
       workerData: assignment,
       execArgv: [],
-      resourceLimits: {
-        maxOldGenerationSizeMb: HEAP_MEGABYTES,
-        maxYoungGenerationSizeMb: YOUNG_MEGABYTES,
-      },
+      resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
     })
       .on("message", ([index, outcome]: [number, TaskOutcome]) => finish(index, outcome))
       .on("error", () => undefined)
