@@ -28,6 +28,18 @@ export const SHAPES = [
   { label: "functions in one file", command: "scan", size: 500, files: longFile },
   { label: "loops in one function", command: "scan", size: 200, files: longFunction },
   {
+    label: "additions to one value in one loop",
+    command: "scan",
+    size: 300,
+    files: (ids) => ({
+      "long.py": `def f(items: list[bytes]):
+    data = b""
+    for item in items:
+${ids.map((id) => `        data += item + b"${id}"\n`).join("")}    return data
+`,
+    }),
+  },
+  {
     label: "methods that `pop(0)` one attribute",
     command: "scan",
     size: 400,

@@ -2,9 +2,9 @@
 
 import { addTo } from "../src/analysis/base/multimap.js";
 import { atLeast, isLow } from "../src/analysis/heuristics/confidence.js";
-import { wholeOf } from "../src/analysis/semantic/loops.js";
+import { type Loop, wholeOf } from "../src/analysis/semantic/loops.js";
 import { sharesOrigin } from "../src/analysis/sizes/size.js";
-import { contains } from "../src/source/text.js";
+import { contains, startingIn } from "../src/source/text.js";
 import type { Node } from "../src/syntax/ast.js";
 import { CLASSES, type Detection } from "./detector.js";
 import { DETECTORS } from "./registry.js";
@@ -60,21 +60,33 @@ function rank({ complexity }: Detection): number {
   return CLASSES.indexOf(complexity.class);
 }
 
-/** Only reports that share a loop can shadow each other, which keeps this linear in practice. */
+/** Only reports that share a loop, and lie one inside the other, can shadow each other. */
 function dropShadowed(detections: readonly Detection[]): Detection[] {
-  const byLoop = new Map<object, Detection[]>();
+  const byLoop = new Map<Loop | undefined, Node[]>();
   const byNode = new Map<Node, Detection[]>();
-  for (const detection of detections) {
-    for (const loop of detection.loops) addTo(byLoop, loop, detection);
+  for (const detection of detections.toSorted((a, b) => a.node.start - b.node.start)) {
+    for (const loop of detection.loops) addTo(byLoop, loop, detection.node);
     addTo(byNode, detection.node, detection);
   }
   return detections.filter((detection) => {
-    const rivals = [
-      ...(byLoop.get(detection.loops[0] ?? detection) ?? []),
-      ...(byNode.get(detection.node) ?? []),
-    ];
-    return !rivals.some((rival) => rival !== detection && shadows(rival, detection));
+    const {
+      node,
+      loops: [loop],
+    } = detection;
+    const places = new Set(startingIn(byLoop.get(loop) ?? [], plainNestOf(detection) ?? node));
+    for (let outer: Node | undefined = node; outer; outer = outer.parent) places.add(outer);
+    const isRival = (other: Detection): boolean =>
+      other !== detection && (other.node === node || (loop !== undefined && other.loops.includes(loop)));
+    return ![...places].some((place) =>
+      byNode.get(place)?.some((other) => isRival(other) && shadows(other, detection)),
+    );
   });
+}
+
+/** The inner loop, if the report says no more than that two loops are nested. */
+function plainNestOf({ intent, facts, node }: Detection): Node | undefined {
+  if (intent !== "generic" || facts?.task !== "pairs") return undefined;
+  return node.parent?.kind === "Clause" ? node.parent.parent : node.parent;
 }
 
 function shadows(rival: Detection, detection: Detection): boolean {
@@ -83,10 +95,9 @@ function shadows(rival: Detection, detection: Detection): boolean {
   // Nor must asking for those of low confidence. One that says nothing new is left out.
   if (isLow(rival.confidence) && !isLow(detection.confidence)) return false;
   if (isLow(detection.confidence) && !isLow(rival.confidence) && rival.node === detection.node) return true;
-  if (detection.intent === "generic" && detection.facts?.task === "pairs") {
+  const body = plainNestOf(detection);
+  if (body) {
     // Whatever is reported inside a plain nest of loops says more than the nest does.
-    const nest = detection.node.parent as Node;
-    const body = nest.kind === "Clause" ? (nest.parent as Node) : nest;
     if (
       rank(rival) >= rank(detection) &&
       rival.node !== detection.node &&

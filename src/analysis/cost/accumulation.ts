@@ -31,6 +31,7 @@ import { isCaptured } from "../types/escape-analysis.js";
 import { typeOf } from "../types/infer-expression.js";
 import { addsRowIn, enlargedFrame, joinAt } from "./array-growth.js";
 import { isFilledOncePerKey, relationOf } from "./loop-dependence.js";
+import { perLoopAndPlace } from "./per-loop.js";
 import type { Work } from "./work.js";
 
 export interface Accumulation {
@@ -238,8 +239,6 @@ function mayBeSet(model: Model, receiver: Expr): boolean {
 
 /** The loop neither resets nor trims the accumulator. */
 export function onlyAccumulates(model: Model, accumulator: Expr, loop: Loop): boolean {
-  const variable = accumulator.kind === "Name" ? model.variableOf(accumulator) : undefined;
-  const changes = mutationsTo(model, accumulator, loop.body).map((change) => change.origin ?? change);
   // A work list gives up one item in each iteration, and stays as long as the work ahead.
   // Which item a set gives up depends on how it was built, so that one is left alone.
   const induction = inductionIn(model, loop);
@@ -247,6 +246,17 @@ export function onlyAccumulates(model: Model, accumulator: Expr, loop: Loop): bo
     induction?.kind === "drain" &&
     model.sameCode(induction.subject, accumulator) &&
     !isKind(typeOf(model, accumulator), "set", "dict");
+  return (isWorkList ? growsButForPops : onlyGrows)(model, accumulator, loop);
+}
+
+const onlyGrows = perLoopAndPlace((model, accumulator, loop) => isNeverCut(model, accumulator, loop, false));
+const growsButForPops = perLoopAndPlace((model, accumulator, loop) =>
+  isNeverCut(model, accumulator, loop, true),
+);
+
+function isNeverCut(model: Model, accumulator: Expr, loop: Loop, isWorkList: boolean): boolean {
+  const variable = accumulator.kind === "Name" ? model.variableOf(accumulator) : undefined;
+  const changes = mutationsTo(model, accumulator, loop.body).map((change) => change.origin ?? change);
   const trims = ({ kind, node }: Mutation): boolean =>
     kind === "clear" || (kind === "shrink" && !(isWorkList && methodCall(node)?.name === "pop"));
   if (changes.some(trims)) return false;

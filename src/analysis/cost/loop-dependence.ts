@@ -17,7 +17,7 @@ import { isInvariant, isNewInEachIteration, varies } from "../loops/invariance.j
 import { sizeOperandsOf } from "../loops/size-operands.js";
 import { assignedValue, type Binding, type Variable } from "../semantic/binder.js";
 import type { Mutation } from "../semantic/direct-mutations.js";
-import { bindingsIn, counterOf, type Loop, loopOf, repeats } from "../semantic/loops.js";
+import { bindingsIn, counterOf, isBoundIn, type Loop, loopOf, repeats } from "../semantic/loops.js";
 import { countsFromEnd, leadsThrough, type Place, placeOf, stepsOf, stepTo } from "../semantic/places.js";
 import { callOf, methodCall, namesIn } from "../semantic/qualified-names.js";
 import { reachingBindings, soleValue } from "../semantic/reaching-definitions.js";
@@ -25,6 +25,7 @@ import type { Model } from "../semantic/semantic-model.js";
 import { sizeOf } from "../sizes/infer-size.js";
 import { callSiteAt } from "../types/call-graph.js";
 import { shallowTypeOf } from "../types/infer-variable.js";
+import { perLoopAndPlace } from "./per-loop.js";
 
 export type Relation =
   /** Part of the current item, made afresh in each iteration, or drawn from a budget that all iterations share. */
@@ -111,7 +112,7 @@ function leafRelation(model: Model, expr: Expr, loop: Loop, hops: number): Relat
   }
   const variable = model.variableOf(chain.root);
   const made = variable
-    ? reachingBindings(model, chain.root).filter((binding) => bindingsIn(loop, variable).includes(binding))
+    ? reachingBindings(model, chain.root).filter((binding) => isBoundIn(loop, binding))
     : [];
   if (variable && made.length > 0) {
     if (expr.kind === "Name") return reboundRelation(model, expr, made, loop, hops);
@@ -223,6 +224,20 @@ function isZippedWithItem(model: Model, { name }: Binding, loop: Loop): boolean 
   return zipped?.args.some((each) => isPartOfItem(model, each, loop)) ?? false;
 }
 
+function isRestart(model: Model, binding: Binding, loop: Loop): boolean {
+  return (
+    (!isUpdate(model, binding) || isZippedWithItem(model, binding, loop)) &&
+    !isFirstValue(model, binding.name)
+  );
+}
+
+const isRestartedIn = perLoopAndPlace(
+  (model, name, loop) =>
+    bindingsIn(loop, model.variableOf(name as Name) as Variable).some((binding) =>
+      isRestart(model, binding, loop),
+    ) || mutationsTo(model, name, loop.body).some(({ kind }) => kind === "clear"),
+);
+
 function reboundRelation(
   model: Model,
   name: Name,
@@ -230,15 +245,10 @@ function reboundRelation(
   loop: Loop,
   hops: number,
 ): Relation {
-  const isRestart = (binding: Binding): boolean =>
-    (!isUpdate(model, binding) || isZippedWithItem(model, binding, loop)) &&
-    !isFirstValue(model, binding.name);
-  const starts = made.filter(isRestart);
+  const starts = made.filter((binding) => isRestart(model, binding, loop));
   const [only, second] = starts;
   if (!only) {
-    const variable = model.variableOf(name) as Variable;
-    const restarts = bindingsIn(loop, variable).some(isRestart);
-    if (restarts || mutationsTo(model, name, loop.body).some(({ kind }) => kind === "clear")) return "item";
+    if (isRestartedIn(model, name, loop)) return "item";
     return isNumber(shallowTypeOf(model, name)) ? "position" : "carried";
   }
   if (second || made.length > 1) return "item";

@@ -165,8 +165,15 @@ export const nodesIn = memoized((_: Model, loop: Loop): Node[] =>
 
 /** The bindings of `variable` that an iteration of the loop makes, its own target among them. */
 export function bindingsIn(loop: Loop, variable: Variable): Binding[] {
-  const target = loop.node.kind === "For" || loop.node.kind === "Clause" ? [loop.node.target] : [];
-  return [...target, ...loop.body].flatMap((part) => startingIn(variable.bindings, part));
+  return bindingPartsOf(loop).flatMap((part) => startingIn(variable.bindings, part));
+}
+
+export function isBoundIn(loop: Loop, binding: Binding): boolean {
+  return bindingPartsOf(loop).some((part) => contains(part, binding));
+}
+
+function bindingPartsOf({ node, body }: Loop): Node[] {
+  return node.kind === "For" || node.kind === "Clause" ? [node.target, ...body] : body;
 }
 
 /** The statement or expression that is the whole loop. */
