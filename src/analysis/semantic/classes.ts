@@ -17,8 +17,7 @@ export function decoratorNames(model: Model, definition: FunctionDef | ClassDef)
 }
 
 export function ownerClass(definition: Node): ClassDef | undefined {
-  const owner = definition.parent?.kind === "Block" ? definition.parent.parent : undefined;
-  const frame = owner?.kind === "ClassDef" ? owner : frameOf(definition);
+  const frame = frameOf(definition);
   return frame.kind === "ClassDef" ? frame : undefined;
 }
 

@@ -30,8 +30,7 @@ function mayBeImported(model: Model, expr: Expr): boolean {
   const variable = model.variableOf(root);
   if (!variable) return root === expr && !FUNCTIONS.has(root.id);
   // With a fallback, as after `except ImportError`, either may be meant.
-  const { bindings } = variable;
-  return bindings[0]?.node.kind === "Import" && (bindings.length === 1 || bindings.every(isImport));
+  return variable.bindings.length > 0 && variable.bindings.every(isImport);
 }
 
 function isImport({ node }: Binding): boolean {

@@ -107,7 +107,7 @@ function methodAt(
   { object, name }: Pick<Attribute, "object" | "name">,
 ): FunctionDef | undefined {
   if (!mayBeMethod(model, name)) return undefined;
-  if (object.kind === "Call" && callOf(model, object, "super")) {
+  if (callOf(model, object, "super")) {
     const owner = ownerClass(frameOf(object));
     const base = owner && ancestors(model, owner)[1];
     return base && methodOf(model, base, name);
